@@ -1,0 +1,70 @@
+"""Read users' text files, and write ours whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import shutil
+import tomllib
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from kisetsu.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def read_text(path: PathLike) -> str:
+    """Decode UTF-16 by its byte-order mark, else UTF-8, else CP932 (Shift_JIS)."""
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path") from None
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if is_utf16 else ("utf-8-sig", "cp932"):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or CP932. Save it as UTF-8 text")
+
+
+def read_toml(path: PathLike) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+
+
+def write_atomically(path: PathLike, pieces: Iterable[str]) -> None:
+    """Write UTF-8 text. Whatever goes wrong on the way, an existing file stays as it was."""
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            _write(Path(path), pieces)  # a device or a pipe must not be replaced by a file
+            return
+        target = Path(path).resolve()
+        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            _write(draft, pieces)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). "
+            "Check that the folder exists and that no other program has the file open"
+        ) from None
+
+
+def _write(path: Path, pieces: Iterable[str]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        stream.writelines(pieces)
+        if path.is_file():
+            stream.flush()
+            os.fsync(stream.fileno())

@@ -1,0 +1,47 @@
+"""Take series from pandas."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kisetsu.errors import InputError
+from kisetsu.tables.table import Table, order_periods, parse_numbers
+
+
+def table_from_frame(frame: pd.DataFrame) -> tuple[Table, pd.Index[Any]]:
+    """The frame's columns, and its own index in time order."""
+    labels = _labels(frame.index)
+    span, order = order_periods(labels, [f"row {row + 1}" for row in range(len(labels))])
+    frame = frame.iloc[order]
+    names = tuple(str(name) for name in frame.columns)
+    unreadable = {}
+    if all(dtype.kind in "fiu" for dtype in frame.dtypes):
+        values = frame.to_numpy(dtype=np.float64, na_value=np.nan).T.copy()
+    else:
+        values = np.empty((len(names), len(span)))
+        for row, name in enumerate(names):
+            faults = parse_numbers(frame.iloc[:, row].tolist(), values[row])
+            unreadable[name] = {span.first + position: text for position, text in faults.items()}
+    return Table(span, names, values, unreadable), frame.index
+
+
+def _labels(index: pd.Index[Any]) -> list[str]:
+    if isinstance(index, pd.PeriodIndex):
+        if index.freqstr in ("Q-MAR", "Q-JUN", "Q-SEP"):
+            # Fiscal quarters are calendar quarters under other names.
+            index = index.asfreq("M").asfreq("Q-DEC")
+        if index.freqstr not in ("M", "Q-DEC"):
+            raise InputError(
+                f"the index has frequency {index.freqstr}: give months or calendar quarters"
+            )
+    elif isinstance(index, pd.DatetimeIndex):
+        return [str(day) for day in index.date]  # the date on the index's own clock
+    elif index.dtype.kind in "fiu":
+        raise InputError(
+            "the index holds numbers, not periods. Give it one such as "
+            'pandas.period_range("2010-01", periods=len(series), freq="M")'
+        )
+    return [str(label) for label in index]

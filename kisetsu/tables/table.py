@@ -1,0 +1,137 @@
+"""Series that share a run of periods."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kisetsu.errors import InputError, unknown_name
+from kisetsu.periods import MONTHLY, QUARTERLY, Span, parse_period, period_label
+
+_DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})(?:[ T]0?0:00(?::00)?)?", re.ASCII)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`values` has a row for each name, and NaN where a series has no value.
+
+    `unreadable` holds, by name and then by ordinal, the text of cells that are not numbers. They
+    fail only their own series, and only where they are needed.
+    """
+
+    span: Span
+    names: tuple[str, ...]
+    values: NDArray[np.float64]
+    unreadable: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, count in Counter(self.names).items():
+            if count > 1:
+                raise InputError(f"{count} series are named {name!r}: give each its own name")
+
+    def select(self, names: Sequence[str]) -> Table:
+        rows = {name: row for row, name in enumerate(self.names)}
+        wanted = tuple(dict.fromkeys(names))
+        for name in wanted:
+            if name not in rows:
+                raise unknown_name("series", name, self.names)
+        return Table(self.span, wanted, self.values[[rows[n] for n in wanted]], self.unreadable)
+
+    def observed(self, row: int, within: Span) -> tuple[Span, NDArray[np.float64]]:
+        """One series from its first to its last value within a part of the table's span."""
+        for ordinal, text in self.unreadable.get(self.names[row], {}).items():
+            if within.first <= ordinal <= within.last:
+                raise InputError(
+                    f"{period_label(within.frequency, ordinal)} holds {text!r}, which is not a "
+                    "number. Write plain numbers such as 1234.5, and leave missing ones empty"
+                )
+        values = self.values[row, self.span.positions(within)]
+        present = np.isfinite(values)
+        if np.count_nonzero(present) == len(values):
+            return within, values
+        known = np.flatnonzero(~np.isnan(values))
+        if len(known) == 0:
+            raise InputError(f"it has no values in {within}")
+        start, stop = int(known[0]), int(known[-1]) + 1
+        if not present[start:stop].all():
+            gap = start + int(np.argmin(present[start:stop]))
+            raise InputError(
+                f"it has no {'' if np.isnan(values[gap]) else 'finite '}value for "
+                f"{within.label(gap)}. Fill it in, or choose a span on one side of it"
+            )
+        return within.widened(-start, stop - len(values)), values[start:stop]
+
+
+def is_period(label: str) -> bool:
+    try:
+        _read_label(label)
+    except InputError:
+        return False
+    return True
+
+
+def _read_label(label: str) -> tuple[int, int]:
+    if match := _DATE.fullmatch(label.strip()):
+        try:
+            day = date(*map(int, match.groups()))
+        except ValueError:
+            raise InputError(f"{label!r} is not a date of the calendar") from None
+        return MONTHLY, day.year * 12 + day.month - 1
+    return parse_period(label)
+
+
+def order_periods(labels: Sequence[str], places: Sequence[str]) -> tuple[Span, list[int]]:
+    """The span that the labels fill, and their positions in time order.
+
+    Full dates that lie three months apart are quarters. `places` says where each label stands.
+    """
+    if not labels:
+        raise InputError("there are no periods")
+    periods = []
+    for label, place in zip(labels, places, strict=True):
+        try:
+            periods.append(_read_label(label))
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        if periods[-1][0] != periods[0][0]:
+            raise InputError(f"{place}: {label} and {labels[0]} mix months and quarters")
+    frequency, ordinals = periods[0][0], [ordinal for _, ordinal in periods]
+    are_dates = all(_DATE.fullmatch(label.strip()) for label in labels)
+    if are_dates and len(labels) > 1 and len({ordinal % 3 for ordinal in ordinals}) == 1:
+        frequency, ordinals = QUARTERLY, [ordinal // 3 for ordinal in ordinals]
+
+    order = sorted(range(len(ordinals)), key=ordinals.__getitem__)
+    for earlier, later in itertools.pairwise(order):
+        if ordinals[later] == ordinals[earlier]:
+            raise InputError(
+                f"{period_label(frequency, ordinals[later])} is repeated, in {places[earlier]} "
+                f"and {places[later]}. Keep one row for each month or quarter"
+            )
+    for earlier, later in itertools.pairwise(order):
+        if ordinals[later] > ordinals[earlier] + 1:
+            raise InputError(
+                f"{period_label(frequency, ordinals[earlier] + 1)} is missing after "
+                f"{places[earlier]}. Give every month, or every quarter, a row"
+            )
+    return Span(frequency, ordinals[order[0]], ordinals[order[-1]]), order
+
+
+def parse_numbers(cells: Sequence[object], out: NDArray[np.float64]) -> dict[int, str]:
+    """Fill `out`, with NaN for empty cells. Returns the cells that are not numbers, by position."""
+    faults = {}
+    for position, cell in enumerate(cells):
+        text = str(cell).strip()
+        out[position] = np.nan
+        if text not in ("", "NA", "<NA>", "None"):
+            try:
+                out[position] = float(text.replace("_", "?"))  # float() would skip underscores
+            except ValueError:
+                faults[position] = text[:40]
+    return faults
