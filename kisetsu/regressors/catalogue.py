@@ -1,0 +1,123 @@
+"""The built-in regressors by name, with the names that the agencies and X-12 use for them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import lru_cache, partial
+
+from kisetsu.calendars import Calendar, feasts
+from kisetsu.calendars.calendar import require_span_covered
+from kisetsu.errors import InputError, unknown_name
+from kisetsu.periods import Span
+from kisetsu.regressors import calendar_effects as effects
+from kisetsu.regressors.day_groups import day_groups
+from kisetsu.regressors.definition import Definition, Values
+from kisetsu.regressors.outliers import Outlier, looks_like_outlier
+
+_DAY_SETS = {
+    "td2": "mon-fri/sat+sun",
+    "td3": "mon-fri/sat/sun",
+    "td7": "mon/tue/wed/thu/fri/sat/sun",
+    "td2-holiday": "mon-fri/hol/sat+sun",
+    "td3-holiday": "mon-fri/sat/hol/sun",
+    "td7-holiday": "mon/tue/wed/thu/fri/sat/hol/sun",
+}
+_PLAIN = {
+    "jp-holiday": Definition(
+        ("jp-holiday",), "holiday", effects.weekday_holidays, "season", counts_holidays=True
+    ),
+    **{name: day_groups(name, groups) for name, groups in _DAY_SETS.items()},
+    "leap-year": Definition(("leap-year",), "trading-day", effects.leap_year),
+    "leap-year-prior": Definition(("leap-year-prior",), "prior", effects.leap_year_factors),
+    "month-end": Definition(("month-end",), "holiday", effects.month_end, follows_banks=True),
+}
+# The household survey numbers each column: its set, then its place among all its variables.
+_HOUSEHOLD_NUMBERS = {
+    "td2": 104,
+    "td7": 205,
+    "td3": 311,
+    "td2-holiday": 413,
+    "td7-holiday": 515,
+    "td3-holiday": 622,
+}
+_ALIASES = {
+    **dict.fromkeys(("jap-hol", "jholiday", "hj0103"), "jp-holiday"),
+    "td1nolpyear": "td2",
+    "tdnolpyear": "td7",
+    "lpyear": "leap-year",
+    "me1034": "month-end",
+    **{
+        f"wd{number:04d}": column
+        for name, first in _HOUSEHOLD_NUMBERS.items()
+        for number, column in enumerate(_PLAIN[name].columns, first)
+    },
+}
+_FEASTS = {"easter": feasts.easter_sundays, "lunar-new-year": feasts.lunar_new_years}
+_NUMBER = r"(\d{1,4}(?:\.\d{1,9})?)"
+_OTHER_FORMS = (
+    " Or month-end:YEAR:SLOPE, days:GROUPS, easter:FIRST:LAST, lunar-new-year:FIRST:LAST,"
+    " dates:PATH:FIRST:LAST, file:PATH:EFFECT, or an outlier such as AO2011.Mar"
+)
+
+
+@lru_cache(maxsize=1024)
+def define(name: str, frequency: int) -> Definition:
+    """Look up a name, in any letter case. Only an outlier's date depends on the frequency."""
+    if looks_like_outlier(name):
+        outlier = Outlier.parse(name, frequency)
+        return Definition(
+            (outlier.name,), outlier.effect, lambda span, _: outlier.values(span)[:, None]
+        )
+    key = _ALIASES.get(name.lower(), name.lower())
+    if match := re.fullmatch(r"m(\d{4})(\d)(\d)", key, re.ASCII):
+        key = f"month-end:{match[1]}:{match[2]}.{match[3]}"
+    family, _, arguments = key.partition(":")
+    if key in _PLAIN:
+        return _PLAIN[key]
+    if family == "month-end":
+        return _logistic_month_end(name, arguments)
+    if family == "days":
+        return day_groups(key, arguments)
+    if family in _FEASTS:
+        return _feast_window(name, family, arguments)
+    for definition in _PLAIN.values():
+        if key in definition.columns:
+            return _one_column(definition, key)
+    raise unknown_name("regressor", name, _PLAIN, _OTHER_FORMS)
+
+
+def _logistic_month_end(name: str, arguments: str) -> Definition:
+    match = re.fullmatch(f"{_NUMBER}:{_NUMBER}", arguments, re.ASCII)
+    if match is None or float(match[1]) < 1000 or float(match[2]) == 0:
+        raise InputError(f"{name!r} needs a year and a slope above 0, as in month-end:2001:1.3")
+    year, slope = float(match[1]), float(match[2])
+    column = f"month-end:{year:.13g}:{slope}"
+    compute = partial(effects.logistic_month_end, year, slope)
+    return replace(_PLAIN["month-end"], columns=(column,), compute=compute)
+
+
+def _feast_window(name: str, feast: str, arguments: str) -> Definition:
+    match = re.fullmatch(r"([-+]?\d{1,4}):([-+]?\d{1,4})", arguments, re.ASCII)
+    if match is None:
+        raise InputError(
+            f"{name!r} needs its window's first and last day: {feast}:-7:-1 is the week "
+            f"before, and {feast}:0:6 the week from the day itself"
+        )
+    first, last = int(match[1]), int(match[2])
+    effects.check_window_days(first, last)
+
+    def compute(span: Span, _calendar: Calendar) -> Values:
+        require_span_covered(span)
+        return effects.window_shares(_FEASTS[feast](), first, last, span)
+
+    return Definition((f"{feast}:{first}:{last}",), "holiday", compute)
+
+
+def _one_column(whole: Definition, column: str) -> Definition:
+    index = whole.columns.index(column)
+    return replace(
+        whole,
+        columns=(column,),
+        compute=lambda span, calendar: whole.compute(span, calendar)[:, [index]],
+    )

@@ -1,0 +1,62 @@
+"""What defines a regressor, and its centring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kisetsu.calendars import Calendar
+from kisetsu.errors import InputError
+from kisetsu.periods import Span
+
+Values: TypeAlias = NDArray[np.float64]
+Centring: TypeAlias = Literal["season", "mean", "none"]
+# Where an effect goes. `trading-day`, `holiday` and `prior` make the calendar factor, and
+# `seasonal` joins the seasonal one: these leave the adjusted series. `level-shift` goes back into
+# the trend, `outlier` into the irregular, and `other` into the adjusted series alone. A `prior`
+# is a factor to divide by, and has no coefficient.
+Effect: TypeAlias = Literal[
+    "trading-day", "holiday", "prior", "seasonal", "level-shift", "outlier", "other"
+]
+
+
+@dataclass(frozen=True)
+class Definition:
+    """`compute` gives the values before centring: a row for each period, a column for each name."""
+
+    columns: tuple[str, ...]
+    effect: Effect
+    compute: Callable[[Span, Calendar], Values]
+    default_centring: Centring = "none"
+    counts_holidays: bool = False
+    follows_banks: bool = False
+
+    @property
+    def uses_calendar(self) -> bool:
+        return self.counts_holidays or self.follows_banks
+
+    @property
+    def can_be_centred(self) -> bool:
+        return self.effect not in ("prior", "level-shift", "outlier")
+
+    def centred(self, span: Span, calendar: Calendar, centring: Centring, window: Span) -> Values:
+        """Periods outside the window lose the same means as those inside."""
+        values = self.compute(span, calendar)
+        if centring == "none":
+            return values
+        span.require_same_frequency(window)
+        reference = self.compute(window, calendar)
+        if centring == "mean":
+            return np.asarray(values - reference.mean(axis=0))
+        frequency = span.frequency
+        if len(window) < frequency:
+            raise InputError(
+                f"the window {window} lacks some {span.unit}s of the year, so {self.columns[0]} "
+                "cannot be centred by season. Give a window of a year or more, or another centring"
+            )
+        means = np.array([reference[first::frequency].mean(axis=0) for first in range(frequency)])
+        return np.asarray(values - means[(span.ordinals() - window.first) % frequency])

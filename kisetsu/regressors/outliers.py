@@ -1,0 +1,104 @@
+"""Outlier regressors, with X-12's names and shapes."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, cast
+
+import numpy as np
+
+from kisetsu.errors import InputError
+from kisetsu.periods import MONTHLY, Span, parse_period
+from kisetsu.regressors.definition import Effect, Values
+
+OutlierKind: TypeAlias = Literal["AO", "LS", "TC", "RP"]
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_DATE = rf"\d{{4}}(?:\.(?:{'|'.join(_MONTHS)})|[-.](?:0?[1-9]|1[0-2])|Q[1-4])"
+_NAME = re.compile(rf"(AO|LS|TC)({_DATE})|(RP)({_DATE})-({_DATE})", re.IGNORECASE | re.ASCII)
+_MONTHLY_DECAY = 0.7
+
+
+@dataclass(frozen=True, slots=True)
+class Outlier:
+    """An additive outlier, level shift, temporary change or ramp.
+
+    `first` and `last` are ordinals, as in `Span`, and differ only for a ramp.
+    """
+
+    kind: OutlierKind
+    frequency: int
+    first: int
+    last: int
+
+    @classmethod
+    def parse(cls, name: str, frequency: int) -> Outlier:
+        """Read `AO2011.Mar`, `LS2008.11`, `TC2020-04`, `AO2020Q2` or `RP2008.Oct-2009.Feb`."""
+        match = _NAME.fullmatch(name)
+        if match is None:
+            raise InputError(
+                f"{name!r} is not an outlier: write AO2011.Mar, LS2008.Nov, TC2020.Apr "
+                "or RP2008.Oct-2009.Feb, with the quarter's number for quarterly data"
+            )
+        kind, *dates = (group for group in match.groups() if group)
+        ordinals = [_ordinal(date, frequency, name) for date in dates]
+        if len(ordinals) == 2 and ordinals[1] <= ordinals[0]:
+            raise InputError(f"the ramp {name} must end after it starts")
+        return cls(cast("OutlierKind", kind.upper()), frequency, ordinals[0], ordinals[-1])
+
+    @property
+    def name(self) -> str:
+        dates = (self.first, self.last) if self.kind == "RP" else (self.first,)
+        return self.kind + "-".join(self._date(ordinal) for ordinal in dates)
+
+    @property
+    def effect(self) -> Effect:
+        return "level-shift" if self.kind in ("LS", "RP") else "outlier"
+
+    @property
+    def decay(self) -> float:
+        """The share of a pulse that is left one period later."""
+        if self.kind == "TC":
+            return float(_MONTHLY_DECAY ** (MONTHLY / self.frequency))
+        return 0.0 if self.kind == "AO" else 1.0
+
+    def values(self, span: Span) -> Values:
+        """Shifts and ramps end at zero, so that removing them leaves today's level as it is."""
+        since = span.ordinals() - self.first
+        if self.kind == "LS":
+            return np.where(since < 0, -1.0, 0.0)
+        if self.kind == "RP":
+            length = self.last - self.first
+            return np.asarray(np.clip(since, 0, length) - length, dtype=np.float64)
+        return np.where(since < 0, 0.0, self.decay ** np.maximum(since, 0))
+
+    def falls_in(self, span: Span) -> bool:
+        """Whether a series over this span shows the outlier happening."""
+        if self.kind == "RP":
+            covers_all = self.first <= span.first and self.last >= span.last
+            return self.first < span.last and self.last > span.first and not covers_all
+        return span.first + (self.kind == "LS") <= self.first <= span.last
+
+    def _date(self, ordinal: int) -> str:
+        year, season = divmod(ordinal, self.frequency)
+        return f"{year}.{_MONTHS[season] if self.frequency == MONTHLY else season + 1}"
+
+
+def looks_like_outlier(name: str) -> bool:
+    return re.match(r"(ao|ls|tc|rp)\d", name, re.IGNORECASE) is not None
+
+
+def _ordinal(date: str, frequency: int, name: str) -> int:
+    year, season = int(date[:4]), date[5:].capitalize()
+    if date[4] != ".":
+        found, ordinal = parse_period(date)
+    elif season in _MONTHS:
+        found, ordinal = MONTHLY, year * MONTHLY + _MONTHS.index(season)
+    else:
+        found = frequency if int(season) <= frequency else MONTHLY
+        ordinal = year * found + int(season) - 1
+    if found != frequency:
+        unit = "month, as in AO2011.Mar" if frequency == MONTHLY else "quarter, as in AO2011.1"
+        raise InputError(f"{name} does not fit the data's frequency: name a {unit}")
+    return ordinal

@@ -1,0 +1,178 @@
+"""Regressors over a span: values that know where they came from, and can extend themselves."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from kisetsu.calendars import Calendar
+from kisetsu.errors import InputError
+from kisetsu.files import PathLike, write_atomically
+from kisetsu.periods import Span
+from kisetsu.regressors.definition import Centring, Effect, Values
+from kisetsu.regressors.outliers import Outlier, looks_like_outlier
+from kisetsu.regressors.terms import Named, Term
+from kisetsu.regressors.user_files import terms_from_text
+from kisetsu.tables import text, x12_data
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMATS = ("csv", "json", "dat", "datevalue", "table")
+
+Names: TypeAlias = str | Term | Iterable[str | Term]
+
+_log = logging.getLogger("kisetsu")
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """`window` is None for a column that is not centred; `outlier` for one that is no outlier."""
+
+    name: str
+    effect: Effect
+    center: Centring
+    window: Span | None
+    outlier: Outlier | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regressors:
+    """Made by `build`. `values` has a row for each period and a column for each of `columns`."""
+
+    span: Span
+    columns: tuple[Column, ...]
+    values: Values
+    terms: tuple[Term, ...]
+    calendar: Calendar
+
+    def __post_init__(self) -> None:
+        self.values.flags.writeable = False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Regressors, (self.span, self.columns, self.values, self.terms, self.calendar)
+
+    def __repr__(self) -> str:
+        return f"<Regressors {self.span}: {', '.join(self.names)}>"
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+    def over(self, span: str | Span) -> Regressors:
+        """The same regressors, with the same centring, over forecasts or any other span."""
+        span = Span.parse(span)
+        self.span.require_same_frequency(span)
+        return self if span == self.span else _over(self, span)
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.values, index=self.span.to_index(), columns=self.names, copy=True)
+
+    def to_text(self, format: str) -> str:
+        """As `csv`, `json`, `table`, or X-12's `dat` (free format) or `datevalue`."""
+        format = text.choose_format(format, None, FORMATS)
+        if format == "dat":
+            return x12_data.free_format_text(self.values)
+        if format == "datevalue":
+            return x12_data.datevalue_text(self.span, self.values)
+        rows = zip(self.span.labels(), self.values.tolist(), strict=True)
+        return text.rows_text(("period", *self.names), [(p, *row) for p, row in rows], format)
+
+    def save(self, path: PathLike, format: str | None = None) -> None:
+        """Write a file, in the format of its extension unless one is named."""
+        write_atomically(path, [self.to_text(text.choose_format(format, path, FORMATS))])
+
+
+def build(
+    names: Names,
+    span: str | Span,
+    window: str | Span | None = None,
+    center: Centring | None = None,
+    calendar: Calendar | None = None,
+) -> Regressors:
+    """Build regressors over a span, centred on `window`, which defaults to the span.
+
+    `center` replaces the default of each regressor: `season` for jp-holiday, else `none`.
+    """
+    terms = with_centring(read_terms(names), center, window)
+    if not terms:
+        raise InputError("name at least one regressor, such as jp-holiday or td2")
+    regressors = assemble(terms, Span.parse(span), calendar or Calendar())
+    # Not an error: one window and one calendar may be passed for every set that an agency keeps.
+    for message in idle_settings(terms, {"center": center, "window": window, "calendar": calendar}):
+        _log.warning("Warning: %s.", message)
+    return regressors
+
+
+def read_terms(names: Names) -> list[Term]:
+    terms: list[Term] = []
+    for name in [names] if isinstance(names, str | Term) else names:
+        if not isinstance(name, str | Term):
+            raise InputError(
+                f"a {type(name).__name__} is not a regressor. Give names, or your own values "
+                "through kisetsu.regressors.from_pandas"
+            )
+        terms += terms_from_text(name) if isinstance(name, str) else [name]
+    return terms
+
+
+def with_centring(
+    terms: Sequence[Term], center: Centring | None, window: str | Span | None
+) -> tuple[Term, ...]:
+    """Apply a centring and a window to every term that can take them."""
+    changes = {
+        key: value for key, value in (("center", center), ("window", window)) if value is not None
+    }
+    return tuple(
+        term.replace(**changes) if changes and term._traits().can_be_centred else term
+        for term in terms
+    )
+
+
+def idle_settings(terms: Sequence[Term], settings: Mapping[str, object]) -> list[str]:
+    """A message for each given setting that cannot change these regressors."""
+    traits = [term._traits() for term in terms]
+    needs = {
+        "center": ("can be centred", any(t.can_be_centred for t in traits)),
+        "window": ("is centred", any(term._centring() != "none" for term in terms)),
+        "calendar": ("depends on holidays", any(t.uses_calendar for t in traits)),
+    }
+    return [
+        f"{name} has no effect, since no regressor here {need}"
+        for name, (need, is_met) in needs.items()
+        if settings.get(name) is not None and not is_met
+    ]
+
+
+def assemble(terms: Sequence[Term], span: Span, calendar: Calendar) -> Regressors:
+    columns, blocks, pinned = [], [np.empty((len(span), 0))], []
+    for term in terms:
+        definition, centring = term._define(span.frequency), term._centring()
+        window = Span.parse(term.window or span)
+        blocks.append(definition.centred(span, calendar, centring, window))
+        is_outlier = isinstance(term, Named) and looks_like_outlier(term.name)
+        outlier = Outlier.parse(term.name, span.frequency) if is_outlier else None
+        used = None if centring == "none" else window
+        columns += [
+            Column(n, definition.effect, centring, used, outlier) for n in definition.columns
+        ]
+        pinned.append(term.model_copy(update={"center": centring, "window": used and str(used)}))
+    for name, count in Counter(["period", *(column.name for column in columns)]).items():
+        if count > 1:
+            raise InputError(f"the column {name!r} is there twice: give each regressor once")
+    values = np.hstack(blocks) + 0.0  # adding zero turns −0.0 into 0.0
+    return Regressors(span, tuple(columns), values, tuple(pinned), calendar)
+
+
+@lru_cache(maxsize=256)
+def _over(regressors: Regressors, span: Span) -> Regressors:
+    """Cached, since every series of a batch asks for the same forecasts."""
+    return assemble(regressors.terms, span, regressors.calendar)
