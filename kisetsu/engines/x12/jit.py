@@ -1,0 +1,105 @@
+"""How the kernels are compiled, and where the machine code is kept."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import logging
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core import event
+from numpy.typing import NDArray
+
+Vector: TypeAlias = NDArray[np.float64]
+Matrix: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_ARGUMENT_TYPES = {
+    "Vector": numba.float64[::1],
+    "Matrix": numba.float64[:, ::1],
+    "Integers": numba.int64[::1],
+    "int": numba.int64,
+    "float": numba.float64,
+    "bool": numba.boolean,
+}
+# Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
+_REORDERED = {"reassoc", "contract"}
+_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PACKAGE = Path(__file__).parent
+
+_log = logging.getLogger("kisetsu")
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls, for exactly its annotated argument types."""
+    parameters = inspect.signature(function).parameters.values()
+    signature = tuple(_ARGUMENT_TYPES[parameter.annotation] for parameter in parameters)
+    folder = _cache_folder()
+    # numba reads this setting only while it decorates, so other libraries' kernels stay put.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        with event.install_listener("numba:compile", _CompileNotice()):
+            compiled = numba.njit([signature], cache=folder is not None, **_COMMON)(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+    return cast("_Function", compiled)
+
+
+def step(function: _Function) -> _Function:
+    """Mark a function that only kernels call. It is compiled into them."""
+    return cast("_Function", numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
+
+
+def inner_loop(function: _Function) -> _Function:
+    """A hot `step` that allocates nothing: no reference counts, and sums may be reordered."""
+    options = {"no_cpython_wrapper": True, "_nrt": False, "fastmath": _REORDERED, **_COMMON}
+    return cast("_Function", numba.njit(**options)(function))
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    def on_start(self, _event: object) -> None:
+        _announce_compiling()
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+@cache
+def _announce_compiling() -> None:
+    if _cache_folder() is None:
+        outlook = "No folder can keep them, so every run will: set NUMBA_CACHE_DIR to one that can."
+    else:
+        outlook = "Later runs start at once."
+    _log.warning("Compiling the x12 kernels, which takes under a minute. %s", outlook)
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first writable place, named after the source of all kernels.
+
+    numba alone would watch only a kernel's own file, and run stale code after a change in a
+    step that it calls from another.
+    """
+    sources = [Path(__file__), *sorted(_PACKAGE.glob("*/*.py"))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    places = [_PACKAGE / "__pycache__", platformdirs.user_cache_path("kisetsu", appauthor=False)]
+    if numba.config.CACHE_DIR:
+        places.insert(0, Path(numba.config.CACHE_DIR))
+    for place in places:
+        folder = place / f"kernels-{digest}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None

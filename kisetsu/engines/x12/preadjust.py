@@ -1,0 +1,136 @@
+"""The regARIMA part: estimate the regression effects, and extend the series without them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from kisetsu.engines.x12.design import Design, component_of
+from kisetsu.engines.x12.jit import Matrix, Vector
+from kisetsu.engines.x12.options import DEFAULT_MAXITER, X12Options
+from kisetsu.engines.x12.orders import AIRLINE, Orders, coefficient_names
+from kisetsu.engines.x12.regarima.fit import Fit, Regression, fit
+from kisetsu.engines.x12.regarima.forecast import forecast
+from kisetsu.engines.x12.regarima.outlier_search import search
+from kisetsu.plugins import Coefficient, Model, Outlier, Request
+
+_STARTING_VALUE = 0.1
+# X-12 takes logs unless the AICC is at least this much lower without them.
+_AICC_MARGIN_FOR_LOGS = 2.0
+
+
+@dataclass(eq=False, slots=True)
+class Preadjustment:
+    """Arrays cover backcasts, observations and forecasts, in logs when the model is."""
+
+    linearised: Vector
+    effects: Matrix  # a row for each component in `design`
+    model: Model | None
+    diagnostics: dict[str, Any]
+    chosen_options: dict[str, Any]
+    found: tuple[str, ...]
+
+
+def choose_transform(request: Request[X12Options], design: Design) -> Literal["log", "none"]:
+    """Compare the model's AICC with and without logs; X-11 alone borrows the airline model."""
+    if request.values.min() <= 0:
+        return "none"
+    if design.log_prior is not None:
+        return "log"
+    orders = request.options.orders or AIRLINE
+    logged, jacobian = _first_fit(request, design, orders, take_logs=True)
+    plain, _ = _first_fit(request, design, orders, take_logs=False)
+    advantage = logged.criteria(jacobian)[1] - plain.criteria(0.0)[1]
+    return "none" if advantage > _AICC_MARGIN_FOR_LOGS else "log"
+
+
+def preadjust(
+    request: Request[X12Options], design: Design, orders: Orders, take_logs: bool
+) -> Preadjustment:
+    options, span = request.options, request.span
+    backcasts, forecasts = design.observed.start, design.rows.shape[1] - design.observed.stop
+    fitted, jacobian = _first_fit(request, design, orders, take_logs)
+    found: tuple[Outlier, ...] = ()
+    diagnostics = {}
+    chosen: dict[str, Any] = {"maxlead": forecasts}
+    if options.outlier_types:
+        result = search(fitted, options.outlier_types, options.critical, _maxiter(options))
+        fitted, found = result.fit, result.found
+        diagnostics = {
+            "critical_t": result.critical,
+            "next_outlier": result.runner_up.name,
+            "next_outlier_t": result.runner_up_t,
+        }
+        # The search moved from fit to fit. Only a start at its end is sure to find that optimum.
+        ar, ma = np.split(fitted.arma, [orders.ar_count])
+        chosen |= {"outliers": (), "critical": None, "ar": ar.tolist(), "ma": ma.tolist()}
+
+    given = len(design.names)
+    effects = design.effects(fitted.beta[:given])
+    for outlier, size in zip(found, fitted.beta[given:], strict=True):
+        effects[component_of(outlier)] += size * outlier.values(span.widened(backcasts, forecasts))
+    outliers = [column.outlier for column in design.columns if column.outlier] + list(found)
+    model = _describe(fitted, jacobian, [o.name for o in sorted(outliers, key=lambda o: o.first)])
+    return Preadjustment(
+        _extend(fitted, backcasts, forecasts),
+        effects,
+        model,
+        diagnostics,
+        chosen,
+        tuple(outlier.name for outlier in found),
+    )
+
+
+def _maxiter(options: X12Options) -> int:
+    return options.maxiter or DEFAULT_MAXITER
+
+
+def _first_fit(
+    request: Request[X12Options], design: Design, orders: Orders, take_logs: bool
+) -> tuple[Fit, float]:
+    """The fit before any outlier search, and the log Jacobian of the transform."""
+    options, span = request.options, request.span
+    data = np.empty((len(design.names) + 1, len(span)))
+    data[:-1] = design.rows[:, design.observed]
+    data[-1] = np.log(request.values) if take_logs else request.values
+    jacobian = -float(data[-1, orders.lost(span.frequency) :].sum()) if take_logs else 0.0
+    if design.log_prior is not None:
+        data[-1] -= design.log_prior[design.observed]
+    ar = options.ar or (_STARTING_VALUE,) * orders.ar_count
+    ma = options.ma or (_STARTING_VALUE,) * orders.ma_count
+    regression = Regression(span, design.names, data, orders)
+    start_is_final = bool(options.ar or options.ma)
+    return fit(regression, np.array(ar + ma), _maxiter(options), start_is_final), jacobian
+
+
+def _extend(fitted: Fit, backcasts: int, forecasts: int) -> Vector:
+    errors, orders = fitted.errors, fitted.regression.kernel_orders
+    parts = [errors]
+    if backcasts:
+        parts.insert(0, forecast(errors[::-1].copy(), orders, fitted.arma, backcasts)[::-1])
+    if forecasts:
+        parts.append(forecast(errors, orders, fitted.arma, forecasts))
+    return np.concatenate(parts)
+
+
+def _describe(fitted: Fit, jacobian: float, outliers: list[str]) -> Model:
+    regression = fitted.regression
+    rows = zip(
+        regression.names + coefficient_names(regression.orders),
+        fitted.beta.tolist() + fitted.arma.tolist(),
+        fitted.beta_se.tolist() + fitted.arma_se.tolist(),
+        strict=True,
+    )
+    aic, aicc, bic = fitted.criteria(jacobian)
+    return Model(
+        description=str(regression.orders),
+        coefficients=tuple(Coefficient(name, value, se, value / se) for name, value, se in rows),
+        outliers=tuple(outliers),
+        variance=fitted.variance,
+        log_likelihood=fitted.log_likelihood + jacobian,
+        aic=aic,
+        aicc=aicc,
+        bic=bic,
+    )

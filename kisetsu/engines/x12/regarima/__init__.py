@@ -1,0 +1,6 @@
+"""Regression with seasonal ARIMA errors, by exact maximum likelihood.
+
+The kernels share three conventions. `orders` is (p, d, q, P, D, Q, period). `arma` holds the
+coefficients in the order AR, seasonal AR, MA, seasonal MA, with Box and Jenkins's signs:
+(1 − φB) w = (1 − θB) a. `data` holds one regressor a row, and the series in the last.
+"""

@@ -1,0 +1,188 @@
+"""Fit one regARIMA model, and say in the user's terms why it cannot be fitted."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kisetsu.engines.x12.jit import Integers, Matrix, Vector
+from kisetsu.engines.x12.orders import Orders
+from kisetsu.engines.x12.regarima.estimation import estimate
+from kisetsu.plugins import InputError, Span
+
+# Shocks this small beside the series' level are rounding errors.
+_ROUNDING = 1e-13
+_MOST_REFLECTIONS = 4
+_NEAR_UNIT_ROOT, _DRAW_BACK = 1.06, 0.9
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Regression:
+    """A transformed series and its regressors, as the kernels' `data`, and the model's orders."""
+
+    span: Span
+    names: tuple[str, ...]
+    data: Matrix
+    orders: Orders
+
+    @property
+    def kernel_orders(self) -> Integers:
+        return _kernel_orders(self.orders, self.span.frequency)
+
+    @property
+    def observations(self) -> int:
+        """After differencing."""
+        return len(self.span) - self.orders.lost(self.span.frequency)
+
+    @property
+    def parameters(self) -> int:
+        """The variance included."""
+        return len(self.names) + self.orders.ar_count + self.orders.ma_count + 1
+
+
+@dataclass(eq=False, slots=True)
+class Fit:
+    regression: Regression
+    arma: Vector
+    arma_se: Vector
+    beta: Vector
+    beta_se: Vector
+    errors: Vector  # y − Xβ
+    variance: float
+    log_likelihood: float  # of the transformed series
+
+    def criteria(self, log_jacobian: float) -> tuple[float, float, float]:
+        """AIC, AICC and BIC. The Jacobian makes them comparable across transforms."""
+        n, k = self.regression.observations, self.regression.parameters
+        deviance = -2 * (self.log_likelihood + log_jacobian)
+        return deviance + 2 * k, deviance + 2 * k * n / (n - k - 1), deviance + k * math.log(n)
+
+
+def fit(regression: Regression, start: Vector, maxiter: int, start_is_final: bool = False) -> Fit:
+    """With `start_is_final`, climb the peak nearest to the start, not the one X-12 would reach."""
+    _require_enough_data(regression)
+    as_x12 = regression.orders.can_cancel and not start_is_final
+    for _ in range(_MOST_REFLECTIONS):
+        *estimates, converged, dependent = estimate(
+            regression.data, regression.kernel_orders, start, as_x12, maxiter
+        )
+        result = Fit(regression, *estimates)  # type: ignore[arg-type]
+        _require_sound(result, dependent, start)
+        reflected = _reflect_ma_roots(result.arma, regression.orders)
+        if reflected is None:
+            break
+        start, as_x12 = reflected, False
+    if not converged:
+        raise InputError(
+            f"the estimates of {regression.orders} over {regression.span} did not converge in "
+            f"{maxiter} iterations. Raise the option maxiter, or choose a smaller model"
+        )
+    return result
+
+
+def refit(regression: Regression, earlier: Fit, maxiter: int) -> Fit:
+    """Fit with other regressors, from the earlier estimates.
+
+    An MA unit root is a stationary point whatever the data, and a search would never leave it.
+    So, as in X-12, a factor with a root near the unit circle is first drawn back from it.
+    """
+    start, orders = earlier.arma.copy(), regression.orders
+    for part, lag in zip(_ma_parts(orders), (1, regression.span.frequency), strict=True):
+        if _largest_inverse_root(start[part]) * _NEAR_UNIT_ROOT >= 1:
+            start[part] *= _DRAW_BACK ** (lag * np.arange(1, len(start[part]) + 1))
+    return fit(regression, start, maxiter)
+
+
+@lru_cache(maxsize=1024)
+def _kernel_orders(orders: Orders, period: int) -> Integers:
+    return np.array([*orders, period], dtype=np.int64)
+
+
+def _require_enough_data(regression: Regression) -> None:
+    orders, span = regression.orders, regression.span
+    ar_lags = orders.p + orders.seasonal_p * span.frequency
+    ma_lags = orders.q + orders.seasonal_q * span.frequency
+    needed = max(regression.parameters + 2, ar_lags + 1, ma_lags)
+    if regression.observations < needed:
+        raise InputError(
+            f"{span} has {len(span)} {span.unit}s, but {orders} with {len(regression.names)} "
+            f"regressors needs {needed + orders.lost(span.frequency)}. "
+            "Use a longer span, a smaller model or fewer regressors"
+        )
+
+
+def _require_sound(result: Fit, dependent: int, start: Vector) -> None:
+    regression = result.regression
+    span, orders = regression.span, regression.orders
+    has_noise = math.sqrt(result.variance) > _ROUNDING * abs(regression.data[-1, -1])
+    if has_noise and math.isfinite(result.log_likelihood):
+        return
+    ar = start[: orders.ar_count]
+    if max(map(_largest_inverse_root, (ar[: orders.p], ar[orders.p :]))) >= 1:
+        raise InputError("the starting values in the option ar are not stationary: drop them")
+    if dependent >= 0:
+        raise InputError(_explain_dependence(regression, dependent))
+    if math.isfinite(result.variance):
+        raise InputError(
+            f"the model {orders} fits {span} exactly, so it has nothing to estimate from: the "
+            "series is constant, or repeats itself. Publish it unadjusted, or use the x11 preset"
+        )
+    raise InputError(f"its values in {span} are too large to square: rescale the series")
+
+
+def _explain_dependence(regression: Regression, dependent: int) -> str:
+    orders, span, name = regression.orders, regression.span, regression.names[dependent]
+    rows = np.diff(regression.data[: dependent + 1], orders.d)
+    for _ in range(orders.seasonal_d):
+        rows = rows[:, span.frequency :] - rows[:, : -span.frequency]
+    sizes = np.linalg.norm(rows, axis=1)
+    weights = np.linalg.lstsq(rows[:-1].T, rows[-1])[0]
+    others = [
+        repr(regression.names[i])
+        for i, weight in enumerate(weights)
+        if abs(weight) * sizes[i] > 1e-6 * sizes[-1]
+    ]
+    if not others:
+        return (
+            f"the regressor {name!r} does not vary over {span} once the model's differences are "
+            "taken, so it has no effect to estimate. Drop it, or use a longer span"
+        )
+    return (
+        f"the regressor {name!r} is collinear with {', '.join(others)} over {span}, so their "
+        "effects cannot be told apart. Drop one of them"
+    )
+
+
+def _largest_inverse_root(coefficients: Vector) -> float:
+    roots = coefficients if len(coefficients) < 2 else np.roots([1, *-coefficients])
+    return float(max(map(abs, roots), default=0))
+
+
+def _ma_parts(orders: Orders) -> tuple[slice, slice]:
+    first_seasonal = orders.ar_count + orders.q
+    return slice(orders.ar_count, first_seasonal), slice(first_seasonal, None)
+
+
+def _reflect_ma_roots(arma: Vector, orders: Orders) -> Vector | None:
+    """The invertible model with the same likelihood, or None if this is the one."""
+    reflected = None
+    for part in _ma_parts(orders):
+        coefficients = arma[part].tolist()
+        if sum(map(abs, coefficients)) <= 1:
+            continue
+        if len(coefficients) == 1:
+            invertible: ArrayLike = 1 / arma[part]
+        else:
+            roots = np.roots([1, *-arma[part]])
+            outside = np.abs(roots) > 1 + 1e-12
+            if not outside.any():
+                continue
+            roots[outside] = 1 / roots[outside].conj()
+            invertible = -np.poly(roots)[1:].real
+        reflected = arma.copy() if reflected is None else reflected
+        reflected[part] = invertible
+    return reflected
