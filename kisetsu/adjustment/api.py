@@ -1,0 +1,85 @@
+"""`adjust` and `adjust_many`, for pandas objects."""
+
+from __future__ import annotations
+
+import dataclasses
+import logging
+from typing import TYPE_CHECKING, Any, Unpack
+
+from kisetsu.adjustment.batch import Batch
+from kisetsu.adjustment.progress import with_progress
+from kisetsu.adjustment.result import Result
+from kisetsu.adjustment.runner import Runner
+from kisetsu.adjustment.settings import Settings, resolve
+from kisetsu.errors import InputError, SeriesError
+from kisetsu.periods import Span
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_log = logging.getLogger("kisetsu")
+
+
+def adjust(series: pd.Series[Any], **settings: Unpack[Settings]) -> Result:
+    """Seasonally adjust one monthly or quarterly series.
+
+    Start from a `preset` (meti, household, tokyo or x11) or a saved `spec`, and override it with
+    `engine`, `span`, `transform`, `arima`, `outliers`, `regressors`, `center`, `window`,
+    `calendar` and the engine's `options`. Raises `InputError` for settings or data that will
+    not do.
+    """
+    import pandas as pd
+
+    from kisetsu.tables.frames import table_from_frame
+
+    if not isinstance(series, pd.Series):
+        raise InputError(
+            f"adjust takes a pandas Series, not a {type(series).__name__}. "
+            "adjust_many takes a DataFrame"
+        )
+    spec, name = resolve(settings), "series" if series.name is None else str(series.name)
+    try:
+        table, index = table_from_frame(series.to_frame(name))
+        runner = Runner(table, spec)
+    except InputError as error:
+        raise SeriesError(name, str(error)) from None
+    result = _with_index(runner.adjust(0), table.span, index)
+    for warning in result.warnings:
+        _log.warning("Warning: series %r: %s.", name, warning)
+    return result
+
+
+def adjust_many(
+    frame: pd.DataFrame, *, jobs: int = 1, progress: bool = False, **settings: Unpack[Settings]
+) -> Batch:
+    """Adjust every column, on `jobs` workers, with the settings of `adjust`.
+
+    Columns may start and end at different dates. One that fails is logged and kept in the
+    batch's `failures`, and the others go on.
+    """
+    import pandas as pd
+
+    from kisetsu.tables.frames import table_from_frame
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(
+            f"adjust_many takes a pandas DataFrame, not a {type(frame).__name__}. "
+            "adjust takes a Series"
+        )
+    spec = resolve(settings)
+    table, index = table_from_frame(frame)
+    outcomes = Runner(table, spec).outcomes(jobs)
+    batch = Batch(
+        _with_index(outcome, table.span, index) if isinstance(outcome, Result) else outcome
+        for outcome in (with_progress(outcomes, len(table.names)) if progress else outcomes)
+    )
+    for line in batch._account.warnings():
+        _log.warning("%s", line)
+    for error in batch.failures.values():
+        _log.warning("Failed: %s.", error)
+    return batch
+
+
+def _with_index(result: Result, span: Span, index: pd.Index[Any]) -> Result:
+    own = index if result.span == span else index[span.positions(result.span)]
+    return dataclasses.replace(result, _index=own)

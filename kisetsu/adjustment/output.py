@@ -1,0 +1,42 @@
+"""Results as text, a series at a time, so that a batch of any size needs little memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from kisetsu.adjustment.result import Result
+from kisetsu.errors import SeriesError
+from kisetsu.tables import text
+
+FORMATS = ("csv", "json", "table")
+
+
+def csv_pieces(results: Iterable[Result]) -> Iterator[str]:
+    for count, result in enumerate(results):
+        if count == 0:
+            yield text.csv_lines([("series", "period", *result._columns())])
+        saved = result._decomposition.tables.values()
+        columns = np.vstack([result._components, *saved]) if saved else result._components
+        name = text.csv_cell(result.name)
+        rows = map(",".join, zip(result.span.labels(), text.csv_numbers(columns.T), strict=True))
+        yield f"{name}," + f"\n{name},".join(rows) + "\n"
+
+
+def json_pieces(results: Iterable[Result], failures: Sequence[SeriesError]) -> Iterator[str]:
+    """`failures` is read last, when `results` has run out."""
+    opening = '{"series":[\n'
+    for result in results:
+        yield opening + text.json_text(result.to_dict())
+        opening = ",\n"
+    failed = [{"name": error.series, "error": error.reason} for error in failures]
+    yield f'\n],"failures":{text.json_text(failed)}}}\n'
+
+
+def table_pieces(results: Iterable[Result]) -> Iterator[str]:
+    for result in results:
+        columns = result._columns()
+        values = (column.tolist() for column in columns.values())
+        rows = [(result.name, *row) for row in zip(result.span.labels(), *values, strict=True)]
+        yield f"{result.summary()}\n\n{text.aligned(('series', 'period', *columns), rows)}\n"

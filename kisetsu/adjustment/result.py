@@ -1,0 +1,163 @@
+"""One adjusted series."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from kisetsu.adjustment import summary
+from kisetsu.adjustment.spec import Spec
+from kisetsu.periods import Span
+from kisetsu.plugins import Decomposition, Model
+from kisetsu.plugins.interface import Values
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+COMPONENTS = ("original", "adjusted", "trend", "seasonal", "calendar", "irregular")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Made by `adjust`. Each pandas object is a fresh copy, with the input's own index."""
+
+    name: str
+    span: Span
+    _components: Values
+    _decomposition: Decomposition
+    _requested: Spec
+    _notes: tuple[str, ...]
+    _index: pd.Index[Any] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Result {self.name!r} {self.span}>"
+
+    @property
+    def original(self) -> pd.Series[float]:
+        return self._component("original")
+
+    @property
+    def adjusted(self) -> pd.Series[float]:
+        """D11: the original without the seasonal and calendar effects."""
+        return self._component("adjusted")
+
+    @property
+    def trend(self) -> pd.Series[float]:
+        """D12, with level shifts and ramps."""
+        return self._component("trend")
+
+    @property
+    def seasonal(self) -> pd.Series[float]:
+        """D10: ratios around 1 under logs, else differences around 0."""
+        return self._component("seasonal")
+
+    @property
+    def calendar(self) -> pd.Series[float]:
+        """D18: trading-day, holiday and leap-year effects together."""
+        return self._component("calendar")
+
+    @property
+    def irregular(self) -> pd.Series[float]:
+        """D13, with additive outliers and temporary changes."""
+        return self._component("irregular")
+
+    @property
+    def forecasts(self) -> pd.Series[float]:
+        """Of the original series, by period; empty if there are none."""
+        return self._extension(self._decomposition.forecasts, ahead=True)
+
+    @property
+    def backcasts(self) -> pd.Series[float]:
+        return self._extension(self._decomposition.backcasts, ahead=False)
+
+    @property
+    def model(self) -> Model | None:
+        return self._decomposition.model
+
+    @property
+    def diagnostics(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._decomposition.diagnostics)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._notes + self._decomposition.warnings
+
+    @cached_property
+    def spec(self) -> Spec:
+        """The spec that reproduces this result, with the transform and the outliers fixed."""
+        requested, found = self._requested, self._decomposition
+        return requested.replace(
+            span=self.span,
+            transform=found.transform,
+            regressors=requested.regressors + found.found_regressors,
+            options=requested.options.replace(**found.chosen_options),
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The six components, then any tables that the engine was asked to save."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns(), index=self._periods(), copy=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, as in the command's JSON."""
+        parts = self._decomposition
+        model = None
+        if parts.model is not None:
+            model = dataclasses.asdict(dataclasses.replace(parts.model, coefficients=()))
+            model["coefficients"] = [row._asdict() for row in parts.model.coefficients]
+            model["outliers"] = list(parts.model.outliers)
+        columns = {name: values.tolist() for name, values in self._columns().items()}
+        return {
+            "name": self.name,
+            "spec": self.spec.to_dict(),
+            "model": model,
+            "diagnostics": dict(parts.diagnostics),
+            "warnings": list(self.warnings),
+            "components": {"period": list(self.span.labels()), **columns},
+            "forecasts": self._extension_by_period(parts.forecasts, ahead=True),
+            "backcasts": self._extension_by_period(parts.backcasts, ahead=False),
+        }
+
+    def summary(self) -> str:
+        return summary.describe(
+            self.name, self.span, self._requested, self._decomposition, self.warnings
+        )
+
+    def plot(self) -> Figure:
+        """A matplotlib figure: the original, adjusted and trend, above the other components."""
+        from kisetsu.adjustment.plot import draw
+
+        return draw(self.name, self.span, self._columns(), self._decomposition.transform == "log")
+
+    def _columns(self) -> dict[str, Values]:
+        return {
+            **dict(zip(COMPONENTS, self._components, strict=True)),
+            **self._decomposition.tables,
+        }
+
+    def _periods(self) -> pd.Index[Any]:
+        return self.span.to_index() if self._index is None else self._index.copy()
+
+    def _component(self, name: str) -> pd.Series[float]:
+        import pandas as pd
+
+        values = self._components[COMPONENTS.index(name)]
+        return pd.Series(values, index=self._periods(), name=self.name, copy=True)
+
+    def _extension_by_period(self, values: Values | None, ahead: bool) -> dict[str, float]:
+        numbers = [] if values is None else values.tolist()
+        first = len(self.span) if ahead else -len(numbers)
+        return {self.span.label(position): value for position, value in enumerate(numbers, first)}
+
+    def _extension(self, values: Values | None, ahead: bool) -> pd.Series[float]:
+        import pandas as pd
+
+        by_period = self._extension_by_period(values, ahead)
+        index = pd.PeriodIndex(list(by_period), freq=self.span.to_index().freq, name="period")
+        return pd.Series(list(by_period.values()), index=index, name=self.name, dtype=float)

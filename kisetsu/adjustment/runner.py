@@ -1,0 +1,141 @@
+"""Adjust the series of a table, one result or one failure for each."""
+
+from __future__ import annotations
+
+import itertools
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+
+import numpy as np
+
+from kisetsu.adjustment.installed import find_engine
+from kisetsu.adjustment.result import Result
+from kisetsu.adjustment.spec import Spec
+from kisetsu.errors import InputError, KisetsuError, SeriesError
+from kisetsu.periods import Span
+from kisetsu.plugins import Decomposition, Regressors, Request
+from kisetsu.plugins.interface import Values
+from kisetsu.regressors.value import assemble
+from kisetsu.tables.table import Table
+
+_LARGEST_CHUNK = 64
+_RECOMBINATION_TOLERANCE = 1e-8
+
+
+class Runner:
+    """Faults of the whole request are raised at once; those of one series become its outcome."""
+
+    def __init__(self, table: Table, spec: Spec) -> None:
+        self._table, self._spec, self._engine = table, spec, find_engine(spec.engine)
+        self._asked = Span.parse(spec.span) if spec.span else None
+        within = table.span.overlap(self._asked or table.span)
+        if within is None:
+            raise InputError(f"the data cover {table.span}, so the span {spec.span} holds none")
+        self._within = within
+        for term in spec.regressors:
+            term._define(within.frequency)
+        self._regressors = lru_cache(maxsize=256)(self._build_regressors)
+
+    def outcomes(self, jobs: int = 1) -> Iterator[Result | SeriesError]:
+        """In the table's order, and only a few chunks ahead of the caller, to bound memory.
+
+        The workers are threads: the kernels release the GIL, and a new process would spend longer
+        on loading them than most batches take.
+        """
+        if not isinstance(jobs, int) or jobs < 1:
+            raise InputError(f"jobs must be a whole number of 1 or more, not {jobs!r}")
+        rows = range(len(self._table.names))
+        if jobs == 1:
+            return map(self._outcome, rows)
+        return self._in_parallel(rows, jobs)
+
+    def adjust(self, row: int) -> Result:
+        name = self._table.names[row]
+        try:
+            return self._adjust(name, *self._table.observed(row, self._within))
+        except KisetsuError as error:
+            raise SeriesError(name, str(error)) from None
+
+    def _in_parallel(self, rows: range, jobs: int) -> Iterator[Result | SeriesError]:
+        size = min(max(len(rows) // (8 * jobs), 1), _LARGEST_CHUNK)
+        pool = ThreadPoolExecutor(jobs)
+        chunks = (pool.submit(list, map(self._outcome, rows[i : i + size])) for i in rows[::size])
+        try:
+            running = deque(itertools.islice(chunks, 2 * jobs))
+            while running:
+                running.extend(itertools.islice(chunks, 1))
+                yield from running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _outcome(self, row: int) -> Result | SeriesError:
+        try:
+            return self.adjust(row)
+        except SeriesError as error:
+            return SeriesError(error.series, error.reason)  # without the traceback and its arrays
+        except Exception as error:  # an engine's bug on one series must not lose the others
+            reason = f"the engine {self._spec.engine} failed: {type(error).__name__}: {error}"
+            return SeriesError(self._table.names[row], reason)
+
+    def _build_regressors(self, span: Span) -> Regressors:
+        return assemble(self._spec.regressors, span, self._spec.calendar)
+
+    def _adjust(self, name: str, span: Span, values: Values) -> Result:
+        spec = self._spec
+        values = values.copy()
+        values.flags.writeable = False
+        if spec.transform == "log" and values.min() <= 0:
+            first = int(np.argmax(values <= 0))
+            raise InputError(
+                f"{span.label(first)} is {values[first]:g}, and logs need values above 0. Use the "
+                "transform none for an additive adjustment, or a span without it"
+            )
+        request = Request(
+            values=values,
+            span=span,
+            transform=spec.transform,
+            regressors=self._regressors(span),
+            options=spec.options,
+        )
+        with np.errstate(all="ignore"):  # what matters of it is caught, by period, below
+            decomposition = self._engine.adjust(request)
+            components = self._checked_components(span, values, decomposition)
+        notes: tuple[str, ...] = ()
+        if self._asked not in (None, span):
+            notes = (f"the data cover only {span} of the span {self._asked}",)
+        return Result(name, span, components, decomposition, spec, notes)
+
+    def _checked_components(self, span: Span, values: Values, parts: Decomposition) -> Values:
+        """A row for each of `COMPONENTS`. Nothing that fails to add up reaches the user."""
+        engine, is_log = self._spec.engine, parts.transform == "log"
+        rows = (
+            values,
+            parts.adjusted,
+            parts.trend,
+            parts.seasonal,
+            parts.calendar,
+            parts.irregular,
+        )
+        if any(np.shape(row) != values.shape for row in rows):
+            raise InputError(f"the engine {engine} returned components that do not cover {span}")
+        components = np.array(rows, dtype=np.float64)
+        if not (np.isfinite(components).all() and (not is_log or components.min() > 0)):
+            sound = np.isfinite(components) & ((components > 0) | (not is_log))
+            raise InputError(
+                f"the engine {engine} has no {'positive' if is_log else 'finite'} components for "
+                f"{span.label(int(np.argmin(sound.all(axis=0))))}. Look for extreme values near it"
+            )
+        _, adjusted, _, seasonal, calendar, _ = components
+        if is_log:
+            error = np.abs(adjusted * seasonal * calendar / values - 1)
+        else:
+            error = np.abs(adjusted + seasonal + calendar - values) / np.abs(components).max()
+        if error.max() > _RECOMBINATION_TOLERANCE:
+            raise InputError(
+                f"the components from the engine {engine} do not recombine to the series in "
+                f"{span.label(int(error.argmax()))}. Report this to the engine's authors"
+            )
+        components.flags.writeable = False
+        return components

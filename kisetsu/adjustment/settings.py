@@ -1,0 +1,90 @@
+"""Turn a preset or a saved spec, and the settings that override it, into one spec."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypedDict
+
+from kisetsu.adjustment.presets import PRESETS, Preset
+from kisetsu.adjustment.spec import Spec
+from kisetsu.calendars import Calendar
+from kisetsu.errors import InputError, unknown_name
+from kisetsu.files import PathLike
+from kisetsu.periods import Span
+from kisetsu.plugins import Transform
+from kisetsu.regressors import Centring, Regressors
+from kisetsu.regressors.terms import Term
+from kisetsu.regressors.value import Names, idle_settings, read_terms, with_centring
+
+
+class Settings(TypedDict, total=False):
+    """The keywords of `adjust` and `adjust_many`. None is the same as leaving one out."""
+
+    preset: str | None
+    spec: Spec | PathLike | None
+    engine: str | None
+    span: str | Span | None
+    transform: Transform | None
+    arima: str | None
+    outliers: str | Sequence[str] | None
+    regressors: Names | Regressors | None
+    center: Centring | None
+    window: str | Span | None
+    calendar: Calendar | PathLike | None
+    options: Mapping[str, Any] | None
+
+
+def resolve(settings: Settings) -> Spec:
+    for name in settings:
+        if name not in Settings.__annotations__:
+            more = " An engine's own go into options."
+            raise unknown_name("setting", name, Settings.__annotations__, more)
+    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    preset, base = _starting_point(given)
+    fields = base | {name: given[name] for name in ("engine", "span", "transform") if name in given}
+
+    options = dict(given.get("options", {}))
+    for name in ("arima", "outliers"):
+        if name in given:
+            if name in options:
+                raise InputError(f"{name} is given twice, by itself and as an option: drop one")
+            options[name] = given[name]
+    fields["options"] = dict(base.get("options", {})) | options
+
+    regressors = given.get("regressors", base.get("regressors", ()))
+    calendar = given.get("calendar")
+    if calendar is not None:
+        fields["calendar"] = calendar if isinstance(calendar, Calendar) else Calendar.load(calendar)
+    if isinstance(regressors, Regressors):
+        if calendar is not None and fields["calendar"] != regressors.calendar:
+            raise InputError("calendar: these regressors were built on another. Drop the setting")
+        fields["calendar"], regressors = regressors.calendar, regressors.terms
+    terms = with_centring(_terms(regressors, preset), given.get("center"), given.get("window"))
+    if idle := idle_settings(terms, given):
+        raise InputError(f"{idle[0]}. Drop it")
+    fields["regressors"] = [term.replace(center=term._centring()) for term in terms]
+    return Spec(**fields)
+
+
+def _starting_point(given: Mapping[str, Any]) -> tuple[Preset | None, dict[str, Any]]:
+    if "spec" in given:
+        if "preset" in given:
+            raise InputError("preset and spec are both starting points: give one of them")
+        spec = given["spec"]
+        return None, dict(spec if isinstance(spec, Spec) else Spec.load(spec))
+    if "preset" not in given:
+        return None, {}
+    if given["preset"] not in PRESETS:
+        raise unknown_name("preset", str(given["preset"]), PRESETS)
+    preset = PRESETS[given["preset"]]
+    return preset, {"transform": "log", "regressors": preset.regressors, "options": preset.options}
+
+
+def _terms(names: Names, preset: Preset | None) -> list[Term]:
+    if names in ("none", ["none"], ("none",)):
+        return []
+    centring = preset.holiday_centring if preset else None
+    return [
+        term.replace(center=term.center or centring) if term._traits().counts_holidays else term
+        for term in read_terms(names)
+    ]

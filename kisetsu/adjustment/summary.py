@@ -1,0 +1,61 @@
+"""An adjustment in words and small tables, for people."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from kisetsu.adjustment.spec import Spec
+from kisetsu.periods import Span
+from kisetsu.plugins import Decomposition, Model
+from kisetsu.regressors.terms import Term
+from kisetsu.tables.text import aligned, printable
+
+
+def describe(
+    name: str, span: Span, spec: Spec, parts: Decomposition, warnings: Sequence[str]
+) -> str:
+    mode = "log, multiplicative" if parts.transform == "log" else "none, additive"
+    facts = {
+        "Engine": spec.engine,
+        "Transform": mode + (" (chosen automatically)" if spec.transform == "auto" else ""),
+        "Regressors": ", ".join(_term(term, span) for term in spec.regressors) or "none",
+    }
+    if spec.calendar.add or spec.calendar.remove:
+        facts["Calendar"] = f"with the user's changes, fingerprint {spec.calendar.fingerprint}"
+    if model := parts.model:
+        facts["Model"] = model.description
+        facts["Outliers"] = ", ".join(model.outliers) or "none"
+        facts["Criteria"] = f"AIC {model.aic:.2f}, AICC {model.aicc:.2f}, BIC {model.bic:.2f}"
+    for key, value in parts.diagnostics.items():
+        facts[_LABELS.get(key, key)] = f"{value:.2f}" if isinstance(value, float) else str(value)
+
+    width = max(map(len, facts))
+    lines = [f"{name}: {span}, {len(span)} {span.unit}s"]
+    lines += [f"  {label:<{width}}  {fact}" for label, fact in facts.items()]
+    if model and model.coefficients:
+        lines += ["", *(f"  {line}" for line in _coefficients(model).splitlines())]
+    lines += [f"  Warning: {warning}." for warning in warnings]
+    return "\n".join(map(printable, lines))
+
+
+_LABELS = {
+    "seasonal_filter": "Seasonal filter",
+    "henderson_terms": "Henderson terms",
+    "ic_ratio": "I/C ratio",
+    "msr": "I/S ratio (MSR)",
+    "critical_t": "Critical t",
+    "next_outlier": "Next candidate",
+    "next_outlier_t": "Its t",
+}
+
+
+def _term(term: Term, span: Span) -> str:
+    centring = term._centring()
+    if centring == "none":
+        return term.name
+    return f"{term.name} (centred by {centring} on {term.window or span})"
+
+
+def _coefficients(model: Model) -> str:
+    rows = [(c.name, f"{c.estimate:.6g}", f"{c.se:.4g}", f"{c.t:.2f}") for c in model.coefficients]
+    return aligned(("Coefficient", "Estimate", "Std. error", "t"), rows, right=(1, 2, 3))

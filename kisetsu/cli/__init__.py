@@ -1,0 +1,60 @@
+"""The command line. Each command parses, calls and prints, and imports its layers only when run."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import kisetsu
+from kisetsu.cli import adjust, calendar, engines, regressors
+from kisetsu.cli.common import BAD_INPUT, tell
+from kisetsu.errors import KisetsuError
+
+app = typer.Typer(
+    help="Japanese holidays, calendar regressors and seasonal adjustment.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command()(calendar.holidays)
+app.command()(calendar.days)
+app.command(epilog=regressors.NAMES_HELP)(regressors.regressors)
+app.command(epilog=adjust.OPTIONS_HELP)(adjust.adjust)
+app.add_typer(engines.app, name="engines")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"kisetsu {kisetsu.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # Our matrices are tiny, and a BLAS thread for each core would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Piped data is the same bytes as a file, whatever the locale or the system.
+        if sys.stdout.isatty():
+            sys.stdout.reconfigure(errors="backslashreplace")
+        else:
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+    try:
+        app(prog_name="kisetsu")
+    except KisetsuError as error:
+        tell(f"Error: {error}.")
+        sys.exit(BAD_INPUT)

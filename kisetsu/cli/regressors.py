@@ -1,0 +1,53 @@
+"""`regressors`."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, cast
+
+import typer
+
+import kisetsu
+from kisetsu.cli.common import CalendarFile, Center, Output, RequiredSpan, Window, emit
+
+NAMES_HELP = """\b
+Names:
+  jp-holiday                   holidays on Monday to Friday
+  td2, td3, td7                trading days in 2, 3 or 7 groups
+  td2-holiday, td3-holiday, td7-holiday
+                               the same, with holidays as a group of their own
+  days:mon-thu/fri/sat+sun     any groups, each against the last; hol is the holidays
+  leap-year, leap-year-prior   as a regressor, or as prior factors
+  month-end, month-end:2001:1.3
+                               payments put off by a bank holiday; with a logistic weight
+  lunar-new-year:-7:-1, easter:-7:-1, dates:PATH:-7:-1
+                               the share of a window of days around each date
+  AO2011.Mar, LS2008.Nov, TC2020.Apr, RP2008.Oct-2009.Feb
+                               outliers
+  file:PATH:EFFECT[:START]     your own; EFFECT is trading-day, holiday, seasonal,
+                               level-shift, outlier, other or prior"""
+
+
+def regressors(
+    names: Annotated[list[str], typer.Argument(metavar="NAME...", help="See below.")],
+    span: RequiredSpan,
+    window: Window = None,
+    center: Center = None,
+    calendar: CalendarFile = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="table, csv, json, or X-12's dat (holi.dat) or datevalue. [default: table]",
+        ),
+    ] = None,
+    output: Output = None,
+) -> None:
+    """Build calendar regressors."""
+    from kisetsu.regressors.value import FORMATS
+    from kisetsu.tables.text import choose_format
+
+    format = choose_format(format, output, FORMATS)
+    changed = kisetsu.Calendar.load(calendar) if calendar else None
+    built = kisetsu.regressors.build(names, span, window, cast("Any", center), changed)
+    emit([built.to_text(format)], output)
