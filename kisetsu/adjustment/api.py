@@ -6,6 +6,7 @@ import dataclasses
 import logging
 from typing import TYPE_CHECKING, Any, Unpack
 
+from kisetsu.adjustment import workers
 from kisetsu.adjustment.batch import Batch
 from kisetsu.adjustment.progress import with_progress
 from kisetsu.adjustment.result import Result
@@ -52,7 +53,7 @@ def adjust(series: pd.Series[Any], **settings: Unpack[Settings]) -> Result:
 def adjust_many(
     frame: pd.DataFrame, *, jobs: int = 1, progress: bool = False, **settings: Unpack[Settings]
 ) -> Batch:
-    """Adjust every column, on `jobs` workers, with the settings of `adjust`.
+    """Adjust every column, on up to `jobs` processes, with the settings of `adjust`.
 
     Columns may start and end at different dates. One that fails is logged and kept in the
     batch's `failures`, and the others go on.
@@ -68,7 +69,7 @@ def adjust_many(
         )
     spec = resolve(settings)
     table, index = table_from_frame(frame)
-    outcomes = Runner(table, spec).outcomes(jobs)
+    outcomes = workers.outcomes(Runner(table, spec), jobs)
     batch = Batch(
         _with_index(outcome, table.span, index) if isinstance(outcome, Result) else outcome
         for outcome in (with_progress(outcomes, len(table.names)) if progress else outcomes)

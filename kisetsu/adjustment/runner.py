@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -20,7 +17,8 @@ from kisetsu.plugins.interface import Values
 from kisetsu.regressors.value import assemble
 from kisetsu.tables.table import Table
 
-_LARGEST_CHUNK = 64
+Outcome: TypeAlias = Result | SeriesError
+
 _RECOMBINATION_TOLERANCE = 1e-8
 
 
@@ -28,7 +26,7 @@ class Runner:
     """Faults of the whole request are raised at once; those of one series become its outcome."""
 
     def __init__(self, table: Table, spec: Spec) -> None:
-        self._table, self._spec, self._engine = table, spec, find_engine(spec.engine)
+        self.table, self.spec, self._engine = table, spec, find_engine(spec.engine)
         self._asked = Span.parse(spec.span) if spec.span else None
         within = table.span.overlap(self._asked or table.span)
         if within is None:
@@ -38,52 +36,27 @@ class Runner:
             term._define(within.frequency)
         self._regressors = lru_cache(maxsize=256)(self._build_regressors)
 
-    def outcomes(self, jobs: int = 1) -> Iterator[Result | SeriesError]:
-        """In the table's order, and only a few chunks ahead of the caller, to bound memory.
-
-        The workers are threads: the kernels release the GIL, and a new process would spend longer
-        on loading them than most batches take.
-        """
-        if not isinstance(jobs, int) or jobs < 1:
-            raise InputError(f"jobs must be a whole number of 1 or more, not {jobs!r}")
-        rows = range(len(self._table.names))
-        if jobs == 1:
-            return map(self._outcome, rows)
-        return self._in_parallel(rows, jobs)
-
     def adjust(self, row: int) -> Result:
-        name = self._table.names[row]
+        name = self.table.names[row]
         try:
-            return self._adjust(name, *self._table.observed(row, self._within))
+            return self._adjust(name, *self.table.observed(row, self._within))
         except KisetsuError as error:
             raise SeriesError(name, str(error)) from None
 
-    def _in_parallel(self, rows: range, jobs: int) -> Iterator[Result | SeriesError]:
-        size = min(max(len(rows) // (8 * jobs), 1), _LARGEST_CHUNK)
-        pool = ThreadPoolExecutor(jobs)
-        chunks = (pool.submit(list, map(self._outcome, rows[i : i + size])) for i in rows[::size])
-        try:
-            running = deque(itertools.islice(chunks, 2 * jobs))
-            while running:
-                running.extend(itertools.islice(chunks, 1))
-                yield from running.popleft().result()
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-    def _outcome(self, row: int) -> Result | SeriesError:
+    def outcome(self, row: int) -> Outcome:
         try:
             return self.adjust(row)
         except SeriesError as error:
             return SeriesError(error.series, error.reason)  # without the traceback and its arrays
         except Exception as error:  # an engine's bug on one series must not lose the others
-            reason = f"the engine {self._spec.engine} failed: {type(error).__name__}: {error}"
-            return SeriesError(self._table.names[row], reason)
+            reason = f"the engine {self.spec.engine} failed: {type(error).__name__}: {error}"
+            return SeriesError(self.table.names[row], reason)
 
     def _build_regressors(self, span: Span) -> Regressors:
-        return assemble(self._spec.regressors, span, self._spec.calendar)
+        return assemble(self.spec.regressors, span, self.spec.calendar)
 
     def _adjust(self, name: str, span: Span, values: Values) -> Result:
-        spec = self._spec
+        spec = self.spec
         values = values.copy()
         values.flags.writeable = False
         if spec.transform == "log" and values.min() <= 0:
@@ -109,7 +82,7 @@ class Runner:
 
     def _checked_components(self, span: Span, values: Values, parts: Decomposition) -> Values:
         """A row for each of `COMPONENTS`. Nothing that fails to add up reaches the user."""
-        engine, is_log = self._spec.engine, parts.transform == "log"
+        engine, is_log = self.spec.engine, parts.transform == "log"
         rows = (
             values,
             parts.adjusted,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -53,8 +54,12 @@ def main() -> None:
             sys.stdout.reconfigure(errors="backslashreplace")
         else:
             sys.stdout.reconfigure(encoding="utf-8", newline="")
+    # Imports make most of our objects, and none of them is garbage: look for it seldom.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="kisetsu")
     except KisetsuError as error:
         tell(f"Error: {error}.")
         sys.exit(BAD_INPUT)
+    finally:
+        gc.freeze()  # or the exit would walk through them all once more

@@ -71,7 +71,9 @@ def adjust(
     option: Annotated[
         list[str] | None, _option("option", "KEY=VALUE", "An engine's own option. Repeatable.")
     ] = None,
-    jobs: Annotated[int, _option("jobs", "N", "Workers. [default: 1]")] = 1,
+    jobs: Annotated[
+        int, _option("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]")
+    ] = 1,
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="No progress bar or summary.")
     ] = False,
@@ -130,6 +132,7 @@ def _key_values(pairs: list[str]) -> dict[str, str]:
 def _outcomes(
     file: Path, names: list[str] | None, spec: Spec, jobs: int, show_bar: bool
 ) -> Iterable[Result | SeriesError]:
+    from kisetsu.adjustment import workers
     from kisetsu.adjustment.progress import with_progress
     from kisetsu.adjustment.runner import Runner
     from kisetsu.tables.wide_csv import read_wide_csv
@@ -140,7 +143,7 @@ def _outcomes(
         runner = Runner(table, spec)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    outcomes = runner.outcomes(jobs)
+    outcomes = workers.outcomes(runner, jobs)
     return with_progress(outcomes, len(table.names)) if show_bar else outcomes
 
 

@@ -88,7 +88,7 @@ class Decomposition:
 
 
 class Engine(Protocol):
-    """A method of seasonal adjustment. `adjust` may run on several threads at once."""
+    """A method of seasonal adjustment. It keeps no state from one series to the next."""
 
     @property
     def name(self) -> str: ...

@@ -44,6 +44,11 @@ class Table:
                 raise unknown_name("series", name, self.names)
         return Table(self.span, wanted, self.values[[rows[n] for n in wanted]], self.unreadable)
 
+    def part(self, rows: slice) -> Table:
+        names = self.names[rows]
+        unreadable = {name: self.unreadable[name] for name in names if name in self.unreadable}
+        return Table(self.span, names, self.values[rows], unreadable)
+
     def observed(self, row: int, within: Span) -> tuple[Span, NDArray[np.float64]]:
         """One series from its first to its last value within a part of the table's span."""
         for ordinal, text in self.unreadable.get(self.names[row], {}).items():

@@ -6,7 +6,8 @@ import hashlib
 import inspect
 import logging
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
@@ -15,6 +16,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import event
+from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
 Vector: TypeAlias = NDArray[np.float64]
@@ -34,6 +36,7 @@ _ARGUMENT_TYPES = {
 # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
 _REORDERED = {"reassoc", "contract"}
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_LIGHT_START_VERSIONS = {(0, 68)}
 _PACKAGE = Path(__file__).parent
 
 _log = logging.getLogger("kisetsu")
@@ -47,7 +50,7 @@ def kernel(function: _Function) -> _Function:
     # numba reads this setting only while it decorates, so other libraries' kernels stay put.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        with event.install_listener("numba:compile", _CompileNotice()):
+        with _light_start(), event.install_listener("numba:compile", _CompileNotice()):
             compiled = numba.njit([signature], cache=folder is not None, **_COMMON)(function)
     finally:
         numba.config.CACHE_DIR = previous
@@ -65,8 +68,31 @@ def inner_loop(function: _Function) -> _Function:
     return cast("_Function", numba.njit(**options)(function))
 
 
+@contextmanager
+def _light_start() -> Iterator[None]:
+    """Load cached code without importing numba's compiler, which is a third of a short run.
+
+    Cached code needs only numba's memory manager. This reaches into numba, so it is done only
+    for the versions that it is known to work with.
+    """
+    if numba.version_info.short in _LIGHT_START_VERSIONS:
+        from numba.core.runtime import rtsys
+
+        context = cpu_target.target_context
+        context.refresh = lambda: rtsys.initialize(context)
+    try:
+        yield
+    finally:
+        _end_light_start()
+
+
+def _end_light_start() -> None:
+    vars(cpu_target.target_context).pop("refresh", None)
+
+
 class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, _event: object) -> None:
+        _end_light_start()
         _announce_compiling()
 
     def on_end(self, _event: object) -> None:

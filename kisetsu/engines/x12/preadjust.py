@@ -101,8 +101,8 @@ def _first_fit(
     ar = options.ar or (_STARTING_VALUE,) * orders.ar_count
     ma = options.ma or (_STARTING_VALUE,) * orders.ma_count
     regression = Regression(span, design.names, data, orders)
-    start_is_final = bool(options.ar or options.ma)
-    return fit(regression, np.array(ar + ma), _maxiter(options), start_is_final), jacobian
+    origin: Literal["given", "default"] = "given" if options.ar or options.ma else "default"
+    return fit(regression, np.array(ar + ma), _maxiter(options), origin), jacobian
 
 
 def _extend(fitted: Fit, backcasts: int, forecasts: int) -> Vector:

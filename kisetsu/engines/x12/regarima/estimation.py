@@ -17,6 +17,10 @@ from kisetsu.engines.x12.regarima.linear import (
 from kisetsu.engines.x12.regarima.optimiser import maximise
 from kisetsu.engines.x12.regarima.polynomials import differenced
 from kisetsu.engines.x12.regarima.residuals import scaled_residual_slopes, scaled_residuals
+from kisetsu.engines.x12.regarima.roots import draw_back_ma_roots, reflect_ma_roots
+
+# A reflection can bring two roots together, and open a way up that was closed before.
+_MOST_REFLECTIONS = 4
 
 
 @step
@@ -44,7 +48,7 @@ def _arma_standard_errors(
 
 @kernel
 def estimate(
-    data: Matrix, orders: Integers, start: Vector, as_x12: bool, maxiter: int
+    data: Matrix, orders: Integers, start: Vector, is_refit: bool, as_x12: bool, maxiter: int
 ) -> tuple[Vector, Vector, Vector, Vector, Vector, float, float, bool, int]:
     """Returns the ARMA and the regression coefficients, each with standard errors, then the
     regression errors, the shocks' variance, the log likelihood, whether the search
@@ -53,9 +57,14 @@ def estimate(
     length, regressors = stationary.shape[1], len(data) - 1
     arma = np.empty(len(start))
     copy_into(start, arma)
+    if is_refit:
+        draw_back_ma_roots(arma, orders)
     if as_x12:
         approach(arma, orders, stationary)
-    gls, converged = maximise(arma, orders, stationary, maxiter)
+    for _ in range(_MOST_REFLECTIONS):
+        gls, converged = maximise(arma, orders, stationary, maxiter)
+        if not reflect_ma_roots(arma, orders):
+            break
     beta = regression_coefficients(gls)
     root = gls.triangle[regressors, regressors]
     variance = root * root / length

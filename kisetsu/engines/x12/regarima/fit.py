@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector
 from kisetsu.engines.x12.orders import Orders
@@ -16,8 +16,6 @@ from kisetsu.plugins import InputError, Span
 
 # Shocks this small beside the series' level are rounding errors.
 _ROUNDING = 1e-13
-_MOST_REFLECTIONS = 4
-_NEAR_UNIT_ROOT, _DRAW_BACK = 1.06, 0.9
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -62,39 +60,26 @@ class Fit:
         return deviance + 2 * k, deviance + 2 * k * n / (n - k - 1), deviance + k * math.log(n)
 
 
-def fit(regression: Regression, start: Vector, maxiter: int, start_is_final: bool = False) -> Fit:
-    """With `start_is_final`, climb the peak nearest to the start, not the one X-12 would reach."""
+def fit(
+    regression: Regression,
+    start: Vector,
+    maxiter: int,
+    origin: Literal["default", "refit", "given"] = "default",
+) -> Fit:
+    """A `given` start climbs its nearest peak. Any other climbs the one that X-12 would."""
     _require_enough_data(regression)
-    as_x12 = regression.orders.can_cancel and not start_is_final
-    for _ in range(_MOST_REFLECTIONS):
-        *estimates, converged, dependent = estimate(
-            regression.data, regression.kernel_orders, start, as_x12, maxiter
-        )
-        result = Fit(regression, *estimates)  # type: ignore[arg-type]
-        _require_sound(result, dependent, start)
-        reflected = _reflect_ma_roots(result.arma, regression.orders)
-        if reflected is None:
-            break
-        start, as_x12 = reflected, False
+    as_x12 = regression.orders.can_cancel and origin != "given"
+    *estimates, converged, dependent = estimate(
+        regression.data, regression.kernel_orders, start, origin == "refit", as_x12, maxiter
+    )
+    result = Fit(regression, *estimates)  # type: ignore[arg-type]
+    _require_sound(result, dependent, start)
     if not converged:
         raise InputError(
             f"the estimates of {regression.orders} over {regression.span} did not converge in "
             f"{maxiter} iterations. Raise the option maxiter, or choose a smaller model"
         )
     return result
-
-
-def refit(regression: Regression, earlier: Fit, maxiter: int) -> Fit:
-    """Fit with other regressors, from the earlier estimates.
-
-    An MA unit root is a stationary point whatever the data, and a search would never leave it.
-    So, as in X-12, a factor with a root near the unit circle is first drawn back from it.
-    """
-    start, orders = earlier.arma.copy(), regression.orders
-    for part, lag in zip(_ma_parts(orders), (1, regression.span.frequency), strict=True):
-        if _largest_inverse_root(start[part]) * _NEAR_UNIT_ROOT >= 1:
-            start[part] *= _DRAW_BACK ** (lag * np.arange(1, len(start[part]) + 1))
-    return fit(regression, start, maxiter)
 
 
 @lru_cache(maxsize=1024)
@@ -122,7 +107,7 @@ def _require_sound(result: Fit, dependent: int, start: Vector) -> None:
     if has_noise and math.isfinite(result.log_likelihood):
         return
     ar = start[: orders.ar_count]
-    if max(map(_largest_inverse_root, (ar[: orders.p], ar[orders.p :]))) >= 1:
+    if any((np.abs(np.roots([1, *-part])) >= 1).any() for part in np.split(ar, [orders.p])):
         raise InputError("the starting values in the option ar are not stationary: drop them")
     if dependent >= 0:
         raise InputError(_explain_dependence(regression, dependent))
@@ -155,34 +140,3 @@ def _explain_dependence(regression: Regression, dependent: int) -> str:
         f"the regressor {name!r} is collinear with {', '.join(others)} over {span}, so their "
         "effects cannot be told apart. Drop one of them"
     )
-
-
-def _largest_inverse_root(coefficients: Vector) -> float:
-    roots = coefficients if len(coefficients) < 2 else np.roots([1, *-coefficients])
-    return float(max(map(abs, roots), default=0))
-
-
-def _ma_parts(orders: Orders) -> tuple[slice, slice]:
-    first_seasonal = orders.ar_count + orders.q
-    return slice(orders.ar_count, first_seasonal), slice(first_seasonal, None)
-
-
-def _reflect_ma_roots(arma: Vector, orders: Orders) -> Vector | None:
-    """The invertible model with the same likelihood, or None if this is the one."""
-    reflected = None
-    for part in _ma_parts(orders):
-        coefficients = arma[part].tolist()
-        if sum(map(abs, coefficients)) <= 1:
-            continue
-        if len(coefficients) == 1:
-            invertible: ArrayLike = 1 / arma[part]
-        else:
-            roots = np.roots([1, *-arma[part]])
-            outside = np.abs(roots) > 1 + 1e-12
-            if not outside.any():
-                continue
-            roots[outside] = 1 / roots[outside].conj()
-            invertible = -np.poly(roots)[1:].real
-        reflected = arma.copy() if reflected is None else reflected
-        reflected[part] = invertible
-    return reflected

@@ -28,8 +28,8 @@ from kisetsu.engines.x12.regarima.linear import (
 from kisetsu.engines.x12.regarima.polynomials import arma_polynomials
 from kisetsu.engines.x12.regarima.trust_region import bounded_step, nudged
 
-_TOLERANCE = 1e-11  # on the log likelihood still to gain
-_NEAR_OPTIMUM = 1e-3  # a relative gain in deviance below which BFGS takes over
+_TOLERANCE = 1e-10  # on the log likelihood still to gain
+_NEAR_OPTIMUM = 1e-2  # a relative gain in deviance below which BFGS takes over
 _LARGEST_RADIUS = 0.5
 _SMALLEST_RADIUS = 1e-9
 

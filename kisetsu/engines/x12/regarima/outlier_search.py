@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kisetsu.engines.x12.jit import Matrix
-from kisetsu.engines.x12.regarima.fit import Fit, Regression, refit
+from kisetsu.engines.x12.regarima.fit import Fit, Regression, fit
 from kisetsu.engines.x12.regarima.outlier_scan import scan_outliers
 from kisetsu.plugins import InputError, Outlier
 
@@ -76,14 +76,14 @@ def search(first_fit: Fit, types: Sequence[str], critical: float | None, maxiter
                 "the series. Turn the search off with outliers none, or raise the option critical"
             )
         found = sorted([*found, best], key=lambda outlier: (outlier.first, outlier.kind))
-        current = refit(_with_outliers(base, found), current, maxiter)
+        current = fit(_with_outliers(base, found), current.arma, maxiter, "refit")
 
     while found:
         strengths = np.abs(current.beta / current.beta_se)[len(base.names) :]
         if strengths.min() >= critical:
             break
         del found[int(strengths.argmin())]
-        current = refit(_with_outliers(base, found), current, maxiter)
+        current = fit(_with_outliers(base, found), current.arma, maxiter, "refit")
     return Search(current, tuple(found), critical, best, best_t)
 
 
