@@ -14,6 +14,7 @@ from kisetsu.adjustment.spec import Spec
 from kisetsu.periods import Span
 from kisetsu.plugins import Decomposition, Model
 from kisetsu.plugins.interface import Values
+from kisetsu.regressors import Named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,10 +92,11 @@ class Result:
     def spec(self) -> Spec:
         """The spec that reproduces this result, with the transform and the outliers fixed."""
         requested, found = self._requested, self._decomposition
+        added = tuple(Named(name=name, center="none") for name in found.found_regressors)
         return requested.replace(
             span=self.span,
             transform=found.transform,
-            regressors=requested.regressors + found.found_regressors,
+            regressors=requested.regressors + added,
             options=requested.options.replace(**found.chosen_options),
         )
 

@@ -72,7 +72,8 @@ def adjust(
         list[str] | None, _option("option", "KEY=VALUE", "An engine's own option. Repeatable.")
     ] = None,
     jobs: Annotated[
-        int, _option("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]")
+        int,
+        _option("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]"),
     ] = 1,
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="No progress bar or summary.")

@@ -17,6 +17,7 @@ from kisetsu.periods import MONTHLY, QUARTERLY, Span, parse_period, period_label
 from kisetsu.regressors import catalogue
 from kisetsu.regressors.calendar_effects import check_window_days, window_shares
 from kisetsu.regressors.definition import Centring, Definition, Effect, Values
+from kisetsu.regressors.outliers import looks_like_outlier
 
 
 class Term(Value):
@@ -31,10 +32,7 @@ class Term(Value):
 
     def _traits(self) -> Definition:
         """The definition, for what holds at either frequency."""
-        try:
-            return self._define(MONTHLY)
-        except InputError:
-            return self._define(QUARTERLY)
+        return self._define(MONTHLY)
 
     def _centring(self) -> Centring:
         return self.center or self._traits().default_centring
@@ -52,6 +50,10 @@ class Named(Term):
 
     def _define(self, frequency: int) -> Definition:
         return catalogue.define(self.name, frequency)
+
+    def _traits(self) -> Definition:
+        names_a_quarter = looks_like_outlier(self.name) and "q" in self.name.lower()
+        return self._define(QUARTERLY if names_a_quarter else MONTHLY)
 
 
 class DateWindow(Term):

@@ -109,7 +109,7 @@ def order_periods(labels: Sequence[str], places: Sequence[str]) -> tuple[Span, l
             raise InputError(f"{place}: {label} and {labels[0]} mix months and quarters")
     frequency, ordinals = periods[0][0], [ordinal for _, ordinal in periods]
     are_dates = all(_DATE.fullmatch(label.strip()) for label in labels)
-    if are_dates and len(labels) > 1 and len({ordinal % 3 for ordinal in ordinals}) == 1:
+    if are_dates and len(set(ordinals)) > 1 and len({ordinal % 3 for ordinal in ordinals}) == 1:
         frequency, ordinals = QUARTERLY, [ordinal // 3 for ordinal in ordinals]
 
     order = sorted(range(len(ordinals)), key=ordinals.__getitem__)

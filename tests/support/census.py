@@ -130,18 +130,21 @@ _PRESETS = {
 }
 
 
-def preset_job(series, preset, transform="log", estimate=CONVERGED, arima=""):
+def preset_job(series, preset, transform="log", arima="", outliers=None):
+    """`arima` adds to the arima spec, and `outliers` are given in place of the search."""
     save = f"mode={'mult' if transform == 'log' else 'add'} save=(d10 d11 d12 d13"
     if preset == "x11":
         return Job(series, f"x11{{seasonalma=x11default {save})}}")
     variables, names, model, outlier, maxlead, x11 = _PRESETS[preset]
+    if outliers is not None:
+        variables, outlier = "\n".join([variables, *outliers]), ""
     user = kisetsu.regressors.build(names, span_of(series, after=36), span_of(series))
     columns = " ".join(f"user{i}" for i in range(len(names)))
     specs = (
         f"transform{{function={transform}}}\narima{{model={model}\n{arima}}}\n"
         f"regression{{variables=({variables}) user=({columns}) usertype=holiday\n"
         f'start={date(series.index[0])} file="{{user}}"}}\n'
-        f"{estimate}\n{outlier}\nforecast{{maxlead={maxlead}}}\nx11{{{x11} {save} d18)}}"
+        f"{CONVERGED}\n{outlier}\nforecast{{maxlead={maxlead}}}\nx11{{{x11} {save} d18)}}"
     )
     return Job(series, specs, {"user": user.to_text("dat")})
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 SHARED = Path(__file__).resolve().parents[3] / "shared" / "data"
-PRINTED = Path(__file__).resolve().parents[1] / "data"
+FIXTURES = Path(__file__).resolve().parents[1] / "data"
 
 
 def read_real(relative_path):
-    frame = pd.read_csv(SHARED / relative_path, index_col=0, float_precision="round_trip")
+    frame = pd.read_csv(SHARED / relative_path, index_col=0)
     return frame.set_axis(pd.PeriodIndex(frame.index, freq="Q" if "Q" in frame.index[0] else "M"))
 
 
