@@ -1,0 +1,83 @@
+"""An engine from outside the package, installed by its entry point."""
+
+import json
+
+import pytest
+
+from tests.support import data
+
+PLUGIN = """
+import numpy as np
+from kisetsu.plugins import Decomposition, EngineOptions, hookimpl
+
+class Options(EngineOptions):
+    fault: str = "none"
+
+class Engine:
+    name, description, options = "days", "Divides by the first regressor", Options
+
+    def adjust(self, request):
+        fault = request.options.fault if request.values[0] < 1000 else "none"
+        calendar, ones = 1 + request.regressors.values[:, 0] / 100, np.ones(len(request.span))
+        adjusted = request.values / calendar
+        if fault == "crash":
+            raise ZeroDivisionError("oops")
+        adjusted[3] *= {"nan": np.nan, "sum": 2}.get(fault, 1)
+        return Decomposition(
+            transform="log", adjusted=adjusted, trend=adjusted[fault == "short":], seasonal=ones,
+            calendar=calendar, irregular=ones,
+        )
+
+@hookimpl
+def kisetsu_engines():
+    return [Engine()]
+"""
+
+
+@pytest.fixture
+def with_plugins(tmp_path, cli):
+    site = tmp_path / "site"
+    (site / "outside-1.dist-info").mkdir(parents=True)
+    files = {
+        "good.py": PLUGIN,
+        "clash.py": PLUGIN.replace('"days"', '"x12"'),
+        "broken.py": "import not_installed",
+        "outside-1.dist-info/METADATA": "Name: outside\nVersion: 1\n",
+        "outside-1.dist-info/entry_points.txt": "[kisetsu]\ngood=good\nclash=clash\nbroken=broken\n",
+    }
+    for name, text in files.items():
+        (site / name).write_text(text, encoding="utf-8")
+    series = data.synthetic(start="2015-01")
+    series.to_frame("small").assign(large=series * 100).to_csv(tmp_path / "in.csv")
+    return lambda *arguments, **how: cli(*arguments, PYTHONPATH=str(site), **how)
+
+
+def test_bad_plugins_are_named_and_the_rest_work(with_plugins):
+    done = with_plugins("engines", "list", "--format", "json")
+    assert [engine["name"] for engine in json.loads(done.stdout)] == ["x12", "days"]
+    assert "'broken' is left out: ModuleNotFoundError" in done.stderr
+    assert "'clash' is left out" in done.stderr
+
+
+def test_a_plugin_is_fed_the_shared_regressors(with_plugins):
+    done = with_plugins("adjust", "in.csv", "--engine", "days", "-r", "td2", "--format", "json")
+    small, _ = json.loads(done.stdout)["series"]
+    assert small["components"]["calendar"][:4] == [0.995, 1, 0.995, 1.02]  # METI's table 4-11
+    assert small["spec"]["options"] == {"fault": "none"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("crash", "ZeroDivisionError: oops"),
+        ("nan", "no positive components for 2015-04"),
+        ("sum", "do not recombine to the series in 2015-04"),
+        ("short", "do not cover 2015-01:2022-12"),
+    ],
+)
+def test_an_engines_nonsense_fails_only_that_series(with_plugins, fault, message):
+    arguments = f"adjust in.csv --engine days -r td2 --option fault={fault} --format json"
+    printed = json.loads(with_plugins(*arguments.split(), code=1).stdout)
+    assert [series["name"] for series in printed["series"]] == ["large"]
+    assert printed["failures"][0]["name"] == "small"
+    assert message in printed["failures"][0]["error"]
