@@ -23,7 +23,7 @@ def test_the_resolved_spec_reproduces_the_result(preset):
         again = adjust(with_outlier(seed), spec=Spec.from_dict(result.spec.to_dict()))
         assert result.spec.transform != "auto"
         assert not result.spec.options.outliers
-        assert_allclose(again.to_frame(), result.to_frame(), rtol=1e-6)
+        assert_allclose(again.to_frame(), result.to_frame(), rtol=1e-12, atol=1e-12)
         assert again.spec.regressors == result.spec.regressors
 
 

@@ -36,7 +36,16 @@ def test_our_derived_days_equal_those_of_the_holidays_package():
 
 @pytest.mark.parametrize(
     "day",
-    ["1971-10-11", "1973-02-12", "1992-05-06", "1998-05-06", "2003-05-04", "2019-12-23", "2021-07-19", "2021-10-11"],
+    [
+        "1971-10-11",
+        "1973-02-12",
+        "1992-05-06",
+        "1998-05-06",
+        "2003-05-04",
+        "2019-12-23",
+        "2021-07-19",
+        "2021-10-11",
+    ],
 )
 def test_days_that_only_look_like_holidays(day):
     assert not Calendar().is_holiday(date.fromisoformat(day))

@@ -25,7 +25,7 @@ def input_file(tmp_path):
 
 
 def test_the_file_holds_pythons_numbers(cli, tmp_path):
-    done = cli(*["adjust", "in.csv", "--preset", "meti", "--span", "2006-01:2013-11", "--jobs", "2", "-o", "out.csv"])
+    done = cli(*"adjust in.csv --preset meti --span 2006-01:2013-11 --jobs 2 -o out.csv".split())
     written = pd.read_csv(tmp_path / "out.csv", dtype={"series": str})
     expected = kisetsu.adjust_many(FRAME, preset="meti", span="2006-01:2013-11").to_frame()
     assert list(written) == list(expected)
@@ -66,7 +66,7 @@ def test_the_table_for_people(cli):
 
 
 def test_saved_tables_become_columns(cli):
-    done = cli(*["adjust", "in.csv", "--preset", "x11", "--option", "save=c17,b2", "--format", "csv", "-q"])
+    done = cli(*"adjust in.csv --preset x11 --option save=c17,b2 --format csv -q".split())
     table = pd.read_csv(io.StringIO(done.stdout))
     assert (table["c17"][30], table["b2"][:12].isna().sum(), done.stderr) == (0, 6, "")
 

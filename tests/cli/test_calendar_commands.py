@@ -46,7 +46,7 @@ def test_days(cli):
 
 def test_holi_dat(cli, tmp_path):
     done = cli(
-        *["regressors", "jp-holiday", "--span", "2018-01:2026-12", "--window", "2018-01:2025-12", "-o", "holi.dat"]
+        *"regressors jp-holiday --span 2018-01:2026-12 --window 2018-01:2025-12 -o holi.dat".split()
     )
     expected = kisetsu.regressors.build("jp-holiday", "2018-01:2026-12", "2018-01:2025-12")
     assert (done.stdout, done.stderr) == ("", "")

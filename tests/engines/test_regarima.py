@@ -173,3 +173,20 @@ def test_there_is_no_limit_of_780_months():
     assert holiday.estimate == pytest.approx(-0.02, abs=3 * holiday.se)
     assert holiday.se < 0.002
     assert "LS2050.Jun" in model.outliers
+
+
+def test_an_ar_unit_root_is_pointed_out():
+    result = kisetsu.adjust(
+        data.synthetic(), transform="log", arima="(1 0 0)(0 0 0)", outliers="none"
+    )
+    assert result.model.coefficients[0].estimate < 0.9999
+    assert result.warnings == ()
+    steady = kisetsu.adjust(
+        data.synthetic() + 1e3, transform="log", arima="(1 0 0)", outliers="none"
+    )
+    assert "on the unit circle" in steady.warnings[0]
+
+
+def test_a_ridge_without_an_optimum_ends_with_a_warning(shared):
+    series = data.read_real("series/iip2020_shipments.csv")["s4080000200"][:96]
+    assert "on the unit circle" in kisetsu.adjust(series, preset="household").warnings[0]

@@ -32,6 +32,7 @@ class Engine:
 def kisetsu_engines():
     return [Engine()]
 """
+ENTRY_POINTS = "[kisetsu]\ngood=good\nclash=clash\nbroken=broken\n"
 
 
 @pytest.fixture
@@ -43,7 +44,7 @@ def with_plugins(tmp_path, cli):
         "clash.py": PLUGIN.replace('"days"', '"x12"'),
         "broken.py": "import not_installed",
         "outside-1.dist-info/METADATA": "Name: outside\nVersion: 1\n",
-        "outside-1.dist-info/entry_points.txt": "[kisetsu]\ngood=good\nclash=clash\nbroken=broken\n",
+        "outside-1.dist-info/entry_points.txt": ENTRY_POINTS,
     }
     for name, text in files.items():
         (site / name).write_text(text, encoding="utf-8")

@@ -14,6 +14,8 @@ STOPPED_SHORT = "Census stopped short at an MA unit root"
 LOWER_PEAK = "Census is on a lower or equal likelihood"
 HIGHER_PEAK = "Census is on a higher likelihood"
 OTHER_OUTLIERS = "other outliers"
+TIED_OUTLIERS = "other outliers that fit equally well"
+AR_UNIT_ROOT = "an AR unit root, of which we warn"
 UNEXPLAINED = "unexplained"
 
 
@@ -47,7 +49,8 @@ def compare(series, preset, folder) -> Comparison:
     gap = census.gap(result.adjusted, output.table("d11"))
     aic_change = result.model.aic - output.number("aic")
     if output.outliers != set(result.model.outliers):
-        return Comparison(series.name, gap, OTHER_OUTLIERS, aic_change)
+        is_tie = len(output.outliers) == len(result.model.outliers) and abs(aic_change) < 0.05
+        return Comparison(series.name, gap, TIED_OUTLIERS if is_tie else OTHER_OUTLIERS, aic_change)
     if gap <= CLOSE:
         return Comparison(series.name, gap)
     return Comparison(series.name, gap, _cause(series, preset, result, output, folder), aic_change)
@@ -56,6 +59,8 @@ def compare(series, preset, folder) -> Comparison:
 def _cause(series, preset, result, output, folder):
     """Give the Census program our coefficients, fixed. If its D11 is then ours, only the
     optimiser differs, and its own likelihood says which of the two points is the better."""
+    if any("unit circle" in warning for warning in result.warnings):
+        return AR_UNIT_ROOT
     their_likelihood, their_arma = output.number("loglikelihood"), output.arma[:, 0]
     rows = result.model.coefficients[-len(their_arma) :]
     fixed = "\n".join(

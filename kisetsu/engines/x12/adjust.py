@@ -74,7 +74,7 @@ def adjust(request: Request[X12Options]) -> Decomposition:
             "msr": x11.msr,
             **prior.diagnostics,
         },
-        warnings=design.warnings + _x11_warnings(x11, options),
+        warnings=design.warnings + prior.warnings + _x11_warnings(x11, options),
         chosen_options=prior.chosen_options,
         found_regressors=prior.found,
     )

@@ -31,6 +31,7 @@ class Preadjustment:
     diagnostics: dict[str, Any]
     chosen_options: dict[str, Any]
     found: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def choose_transform(request: Request[X12Options], design: Design) -> Literal["log", "none"]:
@@ -53,19 +54,32 @@ def preadjust(
     backcasts, forecasts = design.observed.start, design.rows.shape[1] - design.observed.stop
     fitted, jacobian = _first_fit(request, design, orders, take_logs)
     found: tuple[Outlier, ...] = ()
-    diagnostics = {}
+    diagnostics, warnings = {}, []
     chosen: dict[str, Any] = {"maxlead": forecasts}
     if options.outlier_types:
         result = search(fitted, options.outlier_types, options.critical, _maxiter(options))
+        warnings += [
+            f"the outlier {taken.name} was taken, but {rival.name} fits just as well and gives "
+            "another adjusted series. Give the right one as a regressor"
+            for taken, rival in result.ties
+        ]
+        chosen |= {"outliers": (), "critical": None}
+        if result.fit is not fitted:
+            # The search moved from fit to fit: only a start at its end is sure to end there.
+            ar, ma = np.split(result.fit.arma, [orders.ar_count])
+            chosen |= {"ar": ar.tolist(), "ma": ma.tolist()}
         fitted, found = result.fit, result.found
         diagnostics = {
             "critical_t": result.critical,
             "next_outlier": result.runner_up.name,
             "next_outlier_t": result.runner_up_t,
         }
-        # The search moved from fit to fit. Only a start at its end is sure to find that optimum.
-        ar, ma = np.split(fitted.arma, [orders.ar_count])
-        chosen |= {"outliers": (), "critical": None, "ar": ar.tolist(), "ma": ma.tolist()}
+
+    if fitted.has_ar_unit_root:
+        warnings.append(
+            f"an AR root of {orders} is on the unit circle, so its estimates and forecasts are "
+            "unstable. Choose a model with fewer AR terms or more differences"
+        )
 
     given = len(design.names)
     effects = design.effects(fitted.beta[:given])
@@ -80,6 +94,7 @@ def preadjust(
         diagnostics,
         chosen,
         tuple(outlier.name for outlier in found),
+        tuple(warnings),
     )
 
 

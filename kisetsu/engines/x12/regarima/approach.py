@@ -3,7 +3,7 @@
 AR and MA terms at the same lags can nearly cancel, and the likelihood then has more than one
 peak. Which of them a search climbs is decided by its first steps. So these models start as in
 X-12: least squares on X-12's residuals, alternating with GLS for the regression, by
-Levenberg-Marquardt with the scaling and the radius rules of Moré (1978), inside the invertible
+Levenberg-Marquardt with Moré's scaling and radius rules, inside the invertible
 region. `optimiser` then finishes the climb.
 """
 

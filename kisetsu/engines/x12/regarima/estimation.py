@@ -67,7 +67,7 @@ def estimate(
             break
     beta = regression_coefficients(gls)
     root = gls.triangle[regressors, regressors]
-    variance = root * root / length
+    variance = math.nan if math.isnan(gls.factor.log_determinant) else root * root / length
     return (
         arma,
         _arma_standard_errors(arma, orders, regression_errors(stationary, beta), variance),

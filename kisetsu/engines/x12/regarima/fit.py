@@ -16,6 +16,8 @@ from kisetsu.plugins import InputError, Span
 
 # Shocks this small beside the series' level are rounding errors.
 _ROUNDING = 1e-13
+_LARGEST_VALUE = 1e150  # its square is near the largest number there is
+_UNIT_ROOT = 0.9999
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -52,6 +54,10 @@ class Fit:
     errors: Vector  # y − Xβ
     variance: float
     log_likelihood: float  # of the transformed series
+
+    @property
+    def has_ar_unit_root(self) -> bool:
+        return _largest_inverse_ar_root(self.arma, self.regression.orders) > _UNIT_ROOT
 
     def criteria(self, log_jacobian: float) -> tuple[float, float, float]:
         """AIC, AICC and BIC. The Jacobian makes them comparable across transforms."""
@@ -106,17 +112,26 @@ def _require_sound(result: Fit, dependent: int, start: Vector) -> None:
     has_noise = math.sqrt(result.variance) > _ROUNDING * abs(regression.data[-1, -1])
     if has_noise and math.isfinite(result.log_likelihood):
         return
-    ar = start[: orders.ar_count]
-    if any((np.abs(np.roots([1, *-part])) >= 1).any() for part in np.split(ar, [orders.p])):
+    if _largest_inverse_ar_root(start, orders) >= 1:
         raise InputError("the starting values in the option ar are not stationary: drop them")
-    if dependent >= 0:
+    if np.abs(regression.data).max() > _LARGEST_VALUE:
+        raise InputError(f"its values or regressors in {span} are too large: rescale them")
+    if math.isfinite(result.variance) and dependent >= 0:
         raise InputError(_explain_dependence(regression, dependent))
     if math.isfinite(result.variance):
         raise InputError(
             f"the model {orders} fits {span} exactly, so it has nothing to estimate from: the "
             "series is constant, or repeats itself. Publish it unadjusted, or use the x11 preset"
         )
-    raise InputError(f"its values in {span} are too large to square: rescale the series")
+    raise InputError(f"{orders} is degenerate over {span}: choose a model with fewer AR terms")
+
+
+def _largest_inverse_ar_root(arma: Vector, orders: Orders) -> float:
+    ar, largest = arma[: orders.ar_count].tolist(), 0.0
+    for factor in (ar[: orders.p], ar[orders.p :]):
+        roots = factor if len(factor) < 2 else np.roots([1, *(-c for c in factor)]).tolist()
+        largest = max([largest, *map(abs, roots)])
+    return largest
 
 
 def _explain_dependence(regression: Regression, dependent: int) -> str:

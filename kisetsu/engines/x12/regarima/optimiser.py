@@ -1,8 +1,8 @@
 """Maximise the likelihood over the ARMA coefficients.
 
-The deviance is a sum of squares, so the search is Levenberg-Marquardt in a trust region (Moré
-1978), with the regression projected out (Kaufman 1975). Gauss-Newton crawls near the optimum,
-above all at an MA unit root, so BFGS updates take over there (Fletcher and Xu 1987).
+The deviance is a sum of squares, so the search is Levenberg-Marquardt in a trust region, with the
+regression projected out. Gauss-Newton crawls near the optimum, above all at an MA unit root, so
+BFGS updates take over there.
 """
 
 from __future__ import annotations
@@ -32,6 +32,9 @@ _TOLERANCE = 1e-10  # on the log likelihood still to gain
 _NEAR_OPTIMUM = 1e-2  # a relative gain in deviance below which BFGS takes over
 _LARGEST_RADIUS = 0.5
 _SMALLEST_RADIUS = 1e-9
+# Along a ridge towards an AR unit root there is no optimum to reach. The search ends when it has
+# long gained less a step than X-12's default tolerance.
+_CRAWL_STEPS, _CRAWL_GAIN = 100, 1e-5
 
 
 @step
@@ -92,13 +95,17 @@ def maximise(arma: Vector, orders: Integers, data: Matrix, maxiter: int) -> tupl
     if count == 0 or not gls.deviance > 0:
         return gls, True
     gradient, hessian = _linearise(arma, orders, data, gls)
-    radius, trial = _LARGEST_RADIUS, np.empty(count)
+    radius, trial, checkpoint = _LARGEST_RADIUS, np.empty(count), math.inf
     for iteration in range(maxiter + 1):
         move, predicted, is_newton = bounded_step(gradient, hessian, radius)
         for i in range(count):
             trial[i] = arma[i] + move[i]
         if (is_newton and predicted * length / 2 < _TOLERANCE) or radius < _SMALLEST_RADIUS:
             return gls, True
+        if iteration % _CRAWL_STEPS == 0:
+            if math.log(checkpoint / gls.deviance) * length / 2 < _CRAWL_STEPS * _CRAWL_GAIN:
+                return gls, True
+            checkpoint = gls.deviance
         if iteration == maxiter:
             break
         candidate = solve_gls(trial, orders, data)

@@ -13,7 +13,7 @@ import numpy as np
 from kisetsu.engines.x12.jit import Matrix
 from kisetsu.engines.x12.regarima.fit import Fit, Regression, fit
 from kisetsu.engines.x12.regarima.outlier_scan import scan_outliers
-from kisetsu.plugins import InputError, Outlier
+from kisetsu.plugins import InputError, Outlier, Span
 
 _KINDS: tuple[Literal["AO", "LS", "TC"], ...] = ("AO", "LS", "TC")
 _ALPHA = 0.05
@@ -23,6 +23,7 @@ _TIE = 1e-9
 # Where most values repeat, each outlier shrinks the robust scale and calls up the next. X-12
 # stops at 80 regressors; a long series may have more.
 _MOST_OUTLIERS, _MOST_OUTLIERS_PER_OBSERVATION = 80, 0.1
+_MOST_RESTARTS = 50
 
 
 class Search(NamedTuple):
@@ -31,11 +32,12 @@ class Search(NamedTuple):
     critical: float
     runner_up: Outlier  # the strongest candidate when the additions stopped
     runner_up_t: float
+    ties: tuple[tuple[Outlier, Outlier], ...]  # a found outlier, and a distant one as good
 
 
 @lru_cache(maxsize=1024)
 def critical_value(length: int) -> float:
-    """X-12's default: Ljung's (1993) extreme-value form, refitted to be exact at two values."""
+    """X-12's default: Ljung's extreme-value form, refitted to be exact at two values."""
 
     def terms(n: int) -> tuple[float, float, float]:
         a = math.sqrt(2 * math.log(n))
@@ -61,15 +63,18 @@ def search(first_fit: Fit, types: Sequence[str], critical: float | None, maxiter
         base.observations - base.parameters - 2,
     )
     found: list[Outlier] = []
+    rivals: dict[Outlier, Outlier] = {}
 
     while True:
         t_values = _candidate_t_values(current, kinds)
-        sizes = np.abs(t_values.T).ravel()
-        position, row = divmod(int(np.argmax(sizes >= sizes.max() * (1 - _TIE))), len(kinds))
-        best = Outlier(kinds[row], span.frequency, span.first + position, span.first + position)
-        best_t = float(t_values[row, position])
+        sizes = np.abs(t_values.T)
+        positions, rows = np.nonzero(sizes >= sizes.max() * (1 - _TIE))
+        best, rival = (_candidate(kinds[rows[i]], span, int(positions[i])) for i in (0, -1))
+        best_t = float(t_values[rows[0], positions[0]])
         if abs(best_t) <= critical:
             break
+        if rival.first > best.first + 1:
+            rivals[best] = rival
         if len(found) >= most:
             raise InputError(
                 f"the search found over {most} outliers in {span}, so the model does not describe "
@@ -84,14 +89,30 @@ def search(first_fit: Fit, types: Sequence[str], critical: float | None, maxiter
             break
         del found[int(strengths.argmin())]
         current = fit(_with_outliers(base, found), current.arma, maxiter, "refit")
-    return Search(current, tuple(found), critical, best, best_t)
+    if current is not first_fit:
+        current = _settled(current, maxiter)
+    ties = tuple((outlier, rivals[outlier]) for outlier in found if outlier in rivals)
+    return Search(current, tuple(found), critical, best, best_t, ties)
+
+
+def _candidate(kind: Literal["AO", "LS", "TC"], span: Span, position: int) -> Outlier:
+    return Outlier(kind, span.frequency, span.first + position, span.first + position)
+
+
+def _settled(current: Fit, maxiter: int) -> Fit:
+    """Restart from the estimates until they stay put, so that they reproduce as starting values."""
+    for _ in range(_MOST_RESTARTS):
+        previous, current = current, fit(current.regression, current.arma, maxiter, "given")
+        if np.array_equal(previous.arma, current.arma):
+            break
+    return current
 
 
 def _candidate_t_values(current: Fit, kinds: Sequence[Literal["AO", "LS", "TC"]]) -> Matrix:
     """A row for each kind. The scale is robust, so that outliers do not hide one another."""
     regression = current.regression
     span = regression.span
-    rates = np.array([Outlier(kind, span.frequency, 0, 0).decay for kind in kinds])
+    rates = np.array([_candidate(kind, span, 0).decay for kind in kinds])
     scaled, residuals = scan_outliers(
         regression.data, regression.kernel_orders, current.arma, rates
     )

@@ -9,6 +9,9 @@ import numpy as np
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector, inner_loop, step
 from kisetsu.engines.x12.regarima.linear import add_multiple, copy_into
 
+# Nearer to a unit root than this, rounding errors would swamp the likelihood.
+_LARGEST_VARIANCE = 1e9
+
 
 @step
 def _seasonal_product(regular: Vector, seasonal: Vector, period: int) -> Vector:
@@ -47,7 +50,7 @@ def step_down(polynomial: Vector) -> tuple[Matrix, float]:
         variance *= inflation
         for j in range(1, k):
             predictors[k - 1, j] = (predictors[k, j] - partial * predictors[k, k - j]) * inflation
-    return predictors, variance
+    return predictors, variance if variance < _LARGEST_VARIANCE else math.nan
 
 
 @step

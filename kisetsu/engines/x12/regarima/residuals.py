@@ -2,7 +2,7 @@
 
 Any vector whose squares sum to w' Σ⁻¹ w serves the likelihood. But X-12's forecasts, its robust
 scale for outliers and its ARMA standard errors depend on which vector it is, so they use this
-one (Otto, Bell and Burman 1987): the shocks expected given the AR-filtered series, led by the
+one: the shocks expected given the AR-filtered series, led by the
 first p observations standardised given that series.
 """
 

@@ -11,7 +11,7 @@ S3X3, S3X5, S3X9, STABLE = 0, 1, 2, 3
 FILTER_NAMES = ("s3x3", "s3x5", "s3x9", "stable")
 
 # For each filter, the weights at the first year, the second and so on, then the symmetric ones.
-# Rows are scaled to sum to 1 below (Ladiray and Quenneville 2001, chapter 3).
+# Rows are scaled to sum to 1 below. The end weights are X-11's own.
 _FILTERS = (
     ((11, 11, 5), (7, 10, 7, 3), (1, 2, 3, 2, 1)),
     ((17, 17, 17, 9), (15, 15, 15, 11, 4), (9, 13, 13, 13, 8, 4), (1, 2, 3, 3, 3, 2, 1)),
@@ -33,7 +33,7 @@ for _kind, _rows in enumerate(_FILTERS):
 _YEARS_FOR_MOVING_FILTER = 5
 _NO_SEASONAL_MOVEMENT = 999.99
 # Corrections of the mean changes of I and S for the few years they rest on, by the number of
-# year-to-year changes, from 2 to 5 (Lothian 1984).
+# year-to-year changes, from 2 to 5.
 _SHORT_CORRECTIONS = np.array([(1.0, 1.0), (1.02584, 3.0), (1.01779, 1.55291), (1.01383, 1.30095)])
 
 

@@ -41,7 +41,7 @@ def _apply_symmetric(series: Vector, weights: Vector, out: Vector) -> None:
 
 @step
 def _apply_musgrave_ends(series: Vector, weights: Vector, end_ratio: float, out: Vector) -> None:
-    """Fill both ends with the filters that revise least under a linear trend (Doherty 2001)."""
+    """Fill both ends with the filters that revise least under a linear trend."""
     terms, last = len(weights), len(series) - 1
     slope_to_noise = 4 / (math.pi * end_ratio * end_ratio)
     for position in range(terms // 2):
