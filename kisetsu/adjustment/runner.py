@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -94,17 +95,18 @@ class Runner:
         if any(np.shape(row) != values.shape for row in rows):
             raise InputError(f"the engine {engine} returned components that do not cover {span}")
         components = np.array(rows, dtype=np.float64)
-        if not (np.isfinite(components).all() and (not is_log or components.min() > 0)):
+        lowest, highest = float(components.min()), float(components.max())
+        if not (0 if is_log else -math.inf) < lowest <= highest < math.inf:
             sound = np.isfinite(components) & ((components > 0) | (not is_log))
             raise InputError(
                 f"the engine {engine} has no {'positive' if is_log else 'finite'} components for "
                 f"{span.label(int(np.argmin(sound.all(axis=0))))}. Look for extreme values near it"
             )
-        _, adjusted, _, seasonal, calendar, _ = components
+        adjusted, seasonal, calendar = components[1], components[3], components[4]
         if is_log:
             error = np.abs(adjusted * seasonal * calendar / values - 1)
         else:
-            error = np.abs(adjusted + seasonal + calendar - values) / np.abs(components).max()
+            error = np.abs(adjusted + seasonal + calendar - values) / max(-lowest, highest)
         if error.max() > _RECOMBINATION_TOLERANCE:
             raise InputError(
                 f"the components from the engine {engine} do not recombine to the series in "

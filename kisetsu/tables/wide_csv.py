@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import csv
+import io
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,7 +16,6 @@ from kisetsu.errors import InputError
 from kisetsu.files import PathLike, read_text
 from kisetsu.tables.table import Table, is_period, order_periods, parse_numbers
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _LAYOUT = (
     "The file needs one header row, periods such as 2010-01 in the first column, "
     "and a series in each other column, separated by commas or tabs"
@@ -64,9 +65,8 @@ def parse_wide_csv(text: str) -> Table:
 
 def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
     """The rows that hold anything, each with its place in the file."""
-    first_line = _LINE.match(text.lstrip("\r\n"))
-    is_tabbed = first_line is not None and "\t" in first_line[0]
-    lines = (match[0] for match in _LINE.finditer(text))
+    is_tabbed = re.match(r"[\r\n]*[^\r\n\t]*\t", text) is not None
+    lines = io.StringIO(text, newline="")
     reader = csv.reader(lines, delimiter="\t" if is_tabbed else ",", skipinitialspace=True)
     try:
         for cells in reader:
@@ -79,7 +79,7 @@ def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
 def _numbers(cells: list[str]) -> tuple[NDArray[np.float64], dict[int, str]]:
     if "_" not in "".join(cells):
         try:
-            return np.array([cell or "nan" for cell in cells], dtype=np.float64), {}
+            return np.array([float(cell) if cell else math.nan for cell in cells]), {}
         except ValueError:
             pass
     values = np.empty(len(cells))

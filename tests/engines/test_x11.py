@@ -51,8 +51,8 @@ def test_drawn_lengths_starts_filters_and_limits(run_census):
         ours, theirs = x11_pair(
             run_census,
             data.synthetic(length, start, seed, noise, drift),
-            random.choice(["log", "none"]),
-            random.choice(["msr", "msr", "x11default", "s3x3", "s3x5", "s3x9"]),
+            str(random.choice(["log", "none"])),
+            str(random.choice(["msr", "msr", "x11default", "s3x3", "s3x5", "s3x9"])),
             [(1.5, 2.5), (1.5, 3), (0.5, 1.2), (2.2, 9)][random.integers(4)],
         )
         assert agreement.largest_gap(ours, theirs) < 1e-9, ours.spec

@@ -47,13 +47,12 @@ def kernel(function: _Function) -> _Function:
     parameters = inspect.signature(function).parameters.values()
     signature = tuple(_ARGUMENT_TYPES[parameter.annotation] for parameter in parameters)
     folder = _cache_folder()
-    # numba reads this setting only while it decorates, so other libraries' kernels stay put.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        with _light_start(), event.install_listener("numba:compile", _CompileNotice()):
-            compiled = numba.njit([signature], cache=folder is not None, **_COMMON)(function)
-    finally:
-        numba.config.CACHE_DIR = previous
+    with (
+        _light_start(),
+        _our_numba_settings(folder),
+        event.install_listener("numba:compile", _CompileNotice()),
+    ):
+        compiled = numba.njit([signature], cache=folder is not None, **_COMMON)(function)
     return cast("_Function", compiled)
 
 
@@ -68,6 +67,26 @@ def inner_loop(function: _Function) -> _Function:
     return cast("_Function", numba.njit(**options)(function))
 
 
+def inlined(function: _Function) -> _Function:
+    """A few lines of an `inner_loop`, which a call would cost more than."""
+    return cast("_Function", numba.njit(inline="always")(function))
+
+
+@contextmanager
+def _our_numba_settings(folder: Path | None) -> Iterator[None]:
+    """They are global, so they are put back for other libraries' kernels.
+
+    Optimisation level 1 compiles these loops a third sooner than 3, and they run as fast.
+    """
+    config = numba.config
+    previous = config.CACHE_DIR, config.OPT
+    config.CACHE_DIR, config.OPT = str(folder or ""), type(config.OPT)(1)
+    try:
+        yield
+    finally:
+        config.CACHE_DIR, config.OPT = previous
+
+
 @contextmanager
 def _light_start() -> Iterator[None]:
     """Load cached code without importing numba's compiler, which is a third of a short run.
@@ -75,10 +94,10 @@ def _light_start() -> Iterator[None]:
     Cached code needs only numba's memory manager. This reaches into numba, so it is done only
     for the versions that it is known to work with.
     """
+    context = cpu_target.target_context
     if numba.version_info.short in _LIGHT_START_VERSIONS:
         from numba.core.runtime import rtsys
 
-        context = cpu_target.target_context
         context.refresh = lambda: rtsys.initialize(context)
     try:
         yield

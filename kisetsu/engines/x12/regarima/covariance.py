@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kisetsu.engines.x12.jit import Matrix, Vector, inner_loop, step
+from kisetsu.engines.x12.jit import Matrix, Vector, inlined, inner_loop, step
 from kisetsu.engines.x12.regarima.linear import dot
 from kisetsu.engines.x12.regarima.polynomials import apply_polynomial, apply_transposed, step_down
 
@@ -53,9 +53,23 @@ def autocovariances(ar: Vector, ma: Vector, lags: int) -> Vector:
     return gamma
 
 
+@inlined
+def _eliminate(column: Vector, inverse_sd: float, series: Vector) -> None:
+    """One step of forward substitution: series[0] is an innovation, and leaves the later values."""
+    innovation = series[0]
+    for j in range(min(len(column), len(series))):
+        series[j] -= column[j] * innovation
+    series[0] = innovation * inverse_sd
+
+
 @inner_loop
-def _schur(forward: Vector, backward: Vector, band: Matrix, inverse_sd: Vector) -> float:
-    """`backward` is long, and is read one place further on at each step instead of shifted."""
+def _schur(
+    forward: Vector, backward: Vector, band: Matrix, inverse_sd: Vector, rows: Matrix
+) -> float:
+    """`backward` is long, and is read one place further on at each step instead of shifted.
+
+    Each step waits for the one before it, so whitening the rows meanwhile is nearly free.
+    """
     log_determinant, product = 0.0, 1.0
     for t in range(len(band)):
         current, column = backward[t:], band[t]
@@ -70,31 +84,36 @@ def _schur(forward: Vector, backward: Vector, band: Matrix, inverse_sd: Vector) 
             column[j] = ahead * precision
             forward[j] = ahead - reflection * behind
             current[j] = behind - reflection * ahead
+        for i in range(len(rows)):
+            _eliminate(column, inverse_sd[t], rows[i][t:])
     return log_determinant + math.log(product)
 
 
 @step
-def factorise(ar: Vector, ma: Vector, length: int) -> Factor:
-    width = max(len(ar), len(ma))
+def factorise(ar: Vector, ma: Vector, rows: Matrix, whitened: Matrix) -> Factor:
+    """Factorise Σ for series as long as the rows, and `whiten` each of them."""
+    length, width = rows.shape[1], max(len(ar), len(ma))
     gamma = autocovariances(ar, ma, width)
-    forward, backward = np.empty(width), np.zeros(length + width)
+    work = np.zeros(2 * (length + width))
+    inverse_sd, forward, backward = (
+        work[:length],
+        work[length : length + width],
+        work[length + width :],
+    )
     apply_polynomial(ar, gamma[:width], forward)
     apply_polynomial(ar, gamma[1:width], backward[: width - 1])
-    band, inverse_sd = np.empty((length, width)), np.empty(length)
-    return Factor(ar, band, inverse_sd, _schur(forward, backward, band, inverse_sd))
+    for i in range(len(rows)):
+        apply_polynomial(ar, rows[i], whitened[i])
+    band = np.empty((length, width))
+    return Factor(ar, band, inverse_sd, _schur(forward, backward, band, inverse_sd, whitened))
 
 
 @inner_loop
 def whiten(factor: Factor, series: Vector, out: Vector) -> None:
     """The standardised innovations: out'out is series' Σ⁻¹ series."""
-    band, inverse_sd = factor.band, factor.inverse_sd
-    length, width = band.shape
     apply_polynomial(factor.ar, series, out)
-    for t in range(length):
-        innovation, column, later = out[t], band[t], out[t:]
-        for j in range(min(width, length - t)):
-            later[j] -= column[j] * innovation
-        out[t] = innovation * inverse_sd[t]
+    for t in range(len(out)):
+        _eliminate(factor.band[t], factor.inverse_sd[t], out[t:])
 
 
 @step

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector, step
-from kisetsu.engines.x12.regarima.covariance import Factor, factorise, whiten
+from kisetsu.engines.x12.regarima.covariance import Factor, factorise
 from kisetsu.engines.x12.regarima.linear import (
     add_multiple,
     copy_into,
@@ -33,10 +33,8 @@ def solve_gls(arma: Vector, orders: Integers, data: Matrix) -> Gls:
     """`data` is already differenced."""
     rows, length = data.shape
     ar, ma = arma_polynomials(arma, orders)
-    factor = factorise(ar, ma, length)
     basis, triangle = np.empty((rows, length)), np.zeros((rows, rows))
-    for i in range(rows):
-        whiten(factor, data[i], basis[i])
+    factor = factorise(ar, ma, data, basis)
     dependent = orthonormalise(basis, triangle)
     root = triangle[rows - 1, rows - 1]
     deviance = root * root * math.exp(factor.log_determinant / length)

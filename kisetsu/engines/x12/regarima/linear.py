@@ -4,10 +4,17 @@ from __future__ import annotations
 
 import math
 
-from kisetsu.engines.x12.jit import Matrix, Vector, inner_loop
+import numpy as np
+
+from kisetsu.engines.x12.jit import Matrix, Vector, inner_loop, step
 
 # A row that keeps less than this share of its squared length is a combination of earlier rows.
 DEPENDENT = 1e-14
+
+
+@step
+def as_row(vector: Vector) -> Matrix:
+    return vector[np.newaxis, :]
 
 
 @inner_loop

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector, step
-from kisetsu.engines.x12.regarima.covariance import factorise, whiten
+from kisetsu.engines.x12.regarima.covariance import factorise
 from kisetsu.engines.x12.regarima.likelihood import (
     Gls,
     regression_coefficients,
@@ -21,6 +21,7 @@ from kisetsu.engines.x12.regarima.likelihood import (
 )
 from kisetsu.engines.x12.regarima.linear import (
     add_multiple,
+    as_row,
     copy_into,
     dot,
     scale,
@@ -41,7 +42,7 @@ _CRAWL_STEPS, _CRAWL_GAIN = 100, 1e-5
 def _linearise(arma: Vector, orders: Integers, data: Matrix, gls: Gls) -> tuple[Vector, Matrix]:
     """Half the gradient of the log deviance, and its Gauss-Newton Hessian."""
     count, length, regressors = len(arma), data.shape[1], len(data) - 1
-    errors = regression_errors(data, regression_coefficients(gls))
+    errors = as_row(regression_errors(data, regression_coefficients(gls)))
     residual = gls.basis[regressors]
     squares = dot(residual, residual)
     jacobian, gradient, hessian = (
@@ -52,8 +53,7 @@ def _linearise(arma: Vector, orders: Integers, data: Matrix, gls: Gls) -> tuple[
     for i in range(count):
         moved, change = nudged(arma, i)
         ar, ma = arma_polynomials(moved, orders)
-        factor, slope = factorise(ar, ma, length), jacobian[i]
-        whiten(factor, errors, slope)
+        factor, slope = factorise(ar, ma, errors, jacobian[i : i + 1]), jacobian[i]
         scale(slope, math.exp((factor.log_determinant - gls.factor.log_determinant) / (2 * length)))
         add_multiple(slope, -1.0, residual)
         scale(slope, 1 / change)

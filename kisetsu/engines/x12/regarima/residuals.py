@@ -20,7 +20,14 @@ from kisetsu.engines.x12.regarima.covariance import (
     precision_times,
     whiten,
 )
-from kisetsu.engines.x12.regarima.linear import add_multiple, cholesky, dot, scale, solve_lower
+from kisetsu.engines.x12.regarima.linear import (
+    add_multiple,
+    as_row,
+    cholesky,
+    dot,
+    scale,
+    solve_lower,
+)
 from kisetsu.engines.x12.regarima.polynomials import apply_transposed, arma_polynomials, filtered
 from kisetsu.engines.x12.regarima.trust_region import nudged
 
@@ -58,10 +65,8 @@ def x12_residuals(arma: Vector, orders: Integers, series: Vector) -> tuple[Vecto
     """The n + q residuals of a differenced series without regression effects, and log |Σ|."""
     ar, ma = arma_polynomials(arma, orders)
     p = len(ar) - 1
-    moving_average = filtered(ar, series)
-    factor = factorise(ar[:1], ma, len(moving_average))
-    whitened = np.empty(len(moving_average))
-    whiten(factor, moving_average, whitened)
+    whitened = np.empty(len(series) - p)
+    factor = factorise(ar[:1], ma, as_row(filtered(ar, series)), as_row(whitened))
     residuals = np.zeros(len(series) + len(ma) - 1)
     apply_transposed(ma, precision_times(factor, whitened), residuals[p:])
     log_determinant = _condition_first_values(ar, ma, series, factor, whitened, residuals[:p])
