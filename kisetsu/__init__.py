@@ -5,36 +5,50 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
-from kisetsu.errors import InputError, KisetsuError, SeriesError
+from kisetsu._version import __version__ as __version__
+from kisetsu.errors import (
+    InputError,
+    KisetsuError,
+    NetworkError,
+    NotFoundError,
+    SeriesError,
+    StoreError,
+)
 
 if TYPE_CHECKING:
-    from kisetsu import calendars, plugins, regressors
+    from kisetsu import calendars, editions, plugins, regressors, sets
     from kisetsu.adjustment import Batch, Result, Spec, adjust, adjust_many
     from kisetsu.calendars import Calendar
+    from kisetsu.client import Client
 
-__version__ = "0.1.0"
 __all__ = [
     "Batch",
     "Calendar",
+    "Client",
     "InputError",
     "KisetsuError",
+    "NetworkError",
+    "NotFoundError",
     "Result",
     "SeriesError",
     "Spec",
+    "StoreError",
     "adjust",
     "adjust_many",
     "calendars",
+    "editions",
     "plugins",
     "regressors",
+    "sets",
 ]
 
 
 def __getattr__(name: str) -> object:
     """Import each part on first use, so that a command pays only for what it needs."""
-    if name in ("calendars", "plugins", "regressors"):
+    if name in ("calendars", "editions", "plugins", "regressors", "sets"):
         return importlib.import_module(f"kisetsu.{name}")
     if name in __all__:
-        home = "calendars" if name == "Calendar" else "adjustment"
+        home = {"Calendar": "calendars", "Client": "client"}.get(name, "adjustment")
         return getattr(importlib.import_module(f"kisetsu.{home}"), name)
     raise AttributeError(f"module 'kisetsu' has no attribute {name!r}")
 

@@ -14,6 +14,18 @@ class InputError(KisetsuError, ValueError):
     """A file, setting or series that cannot be used as given."""
 
 
+class NotFoundError(InputError):
+    """A set, version or edition that the store does not have."""
+
+
+class StoreError(KisetsuError):
+    """The store cannot be read or written."""
+
+
+class NetworkError(KisetsuError):
+    """A server did not answer, or not as it should."""
+
+
 class SeriesError(InputError):
     """One series could not be adjusted."""
 

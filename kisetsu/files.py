@@ -17,11 +17,16 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 
 def read_text(path: PathLike) -> str:
-    """Decode UTF-16 by its byte-order mark, else UTF-8, else CP932 (Shift_JIS)."""
     try:
-        content = Path(path).read_bytes()
+        return decode(Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def decode(content: bytes) -> str:
+    """UTF-16 by its byte-order mark, else UTF-8, else CP932 (Shift_JIS)."""
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ("utf-16",) if is_utf16 else ("utf-8-sig", "cp932"):
         try:
@@ -30,7 +35,7 @@ def read_text(path: PathLike) -> str:
             continue
         if "\0" not in text:
             return text
-    raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or CP932. Save it as UTF-8 text")
+    raise InputError("not a text file in UTF-8, UTF-16 or CP932. Save it as UTF-8 text")
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

@@ -8,10 +8,28 @@ import pytest
 from hypothesis import settings
 
 from tests.support import census, data
+from tests.support.server import serving
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "Agg"
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """No test sees the user's own store, token or proxy."""
+    folder = tmp_path_factory.mktemp("home") / "kisetsu"
+    monkeypatch.setenv("KISETSU_HOME", str(folder))
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.delenv("KISETSU_TOKEN", raising=False)
+    return folder
+
+
+@pytest.fixture
+def server(home):
+    """A server process of its own, on the test's store."""
+    with serving(home) as running:
+        yield running
 
 
 @pytest.fixture

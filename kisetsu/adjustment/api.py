@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import dataclasses
 import logging
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
 from kisetsu.adjustment import workers
 from kisetsu.adjustment.batch import Batch
 from kisetsu.adjustment.progress import with_progress
 from kisetsu.adjustment.result import Result
-from kisetsu.adjustment.runner import Runner
+from kisetsu.adjustment.runner import Outcome, Runner
 from kisetsu.adjustment.settings import Settings, resolve
 from kisetsu.errors import InputError, SeriesError
 from kisetsu.periods import Span
+from kisetsu.tables.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,28 +28,15 @@ def adjust(series: pd.Series[Any], **settings: Unpack[Settings]) -> Result:
 
     Start from a `preset` (meti, household, tokyo or x11) or a saved `spec`, and override it with
     `engine`, `span`, `transform`, `arima`, `outliers`, `regressors`, `center`, `window`,
-    `calendar` and the engine's `options`. Raises `InputError` for settings or data that will
-    not do.
+    `calendar`, `sets` and the engine's `options`. Raises `InputError` for settings or data that
+    will not do.
     """
-    import pandas as pd
-
-    from kisetsu.tables.frames import table_from_frame
-
-    if not isinstance(series, pd.Series):
-        raise InputError(
-            f"adjust takes a pandas Series, not a {type(series).__name__}. "
-            "adjust_many takes a DataFrame"
-        )
-    spec, name = resolve(settings), "series" if series.name is None else str(series.name)
+    spec, (table, index) = resolve(settings), read_series(series)
     try:
-        table, index = table_from_frame(series.to_frame(name))
         runner = Runner(table, spec)
     except InputError as error:
-        raise SeriesError(name, str(error)) from None
-    result = _with_index(runner.adjust(0), table.span, index)
-    for warning in result.warnings:
-        _log.warning("Warning: series %r: %s.", name, warning)
-    return result
+        raise SeriesError(table.names[0], str(error)) from None
+    return finish_one(runner.adjust(0), table, index)
 
 
 def adjust_many(
@@ -58,6 +47,28 @@ def adjust_many(
     Columns may start and end at different dates. One that fails is logged and kept in the
     batch's `failures`, and the others go on.
     """
+    spec, (table, index) = resolve(settings), read_frame(frame)
+    outcomes = workers.outcomes(Runner(table, spec), jobs)
+    shown = with_progress(outcomes, len(table.names)) if progress else outcomes
+    return finish_many(shown, table, index)
+
+
+def read_series(series: pd.Series[Any]) -> tuple[Table, pd.Index[Any]]:
+    import pandas as pd
+
+    if not isinstance(series, pd.Series):
+        raise InputError(
+            f"adjust takes a pandas Series, not a {type(series).__name__}. "
+            "adjust_many takes a DataFrame"
+        )
+    name = "series" if series.name is None else str(series.name)
+    try:
+        return read_frame(series.to_frame(name))
+    except InputError as error:
+        raise SeriesError(name, str(error)) from None
+
+
+def read_frame(frame: pd.DataFrame) -> tuple[Table, pd.Index[Any]]:
     import pandas as pd
 
     from kisetsu.tables.frames import table_from_frame
@@ -67,12 +78,20 @@ def adjust_many(
             f"adjust_many takes a pandas DataFrame, not a {type(frame).__name__}. "
             "adjust takes a Series"
         )
-    spec = resolve(settings)
-    table, index = table_from_frame(frame)
-    outcomes = workers.outcomes(Runner(table, spec), jobs)
+    return table_from_frame(frame)
+
+
+def finish_one(result: Result, table: Table, index: pd.Index[Any]) -> Result:
+    """Put the result on the input's index, and log its warnings."""
+    for warning in result.warnings:
+        _log.warning("Warning: series %r: %s.", result.name, warning)
+    return _with_index(result, table.span, index)
+
+
+def finish_many(outcomes: Iterable[Outcome], table: Table, index: pd.Index[Any]) -> Batch:
     batch = Batch(
         _with_index(outcome, table.span, index) if isinstance(outcome, Result) else outcome
-        for outcome in (with_progress(outcomes, len(table.names)) if progress else outcomes)
+        for outcome in outcomes
     )
     for line in batch._account.warnings():
         _log.warning("%s", line)

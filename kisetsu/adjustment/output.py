@@ -30,8 +30,11 @@ def json_pieces(results: Iterable[Result], failures: Sequence[SeriesError]) -> I
     for result in results:
         yield opening + text.json_text(result.to_dict())
         opening = ",\n"
-    failed = [{"name": error.series, "error": error.reason} for error in failures]
-    yield f'\n],"failures":{text.json_text(failed)}}}\n'
+    yield f'\n],"failures":{text.json_text(failure_records(failures))}}}\n'
+
+
+def failure_records(failures: Sequence[SeriesError]) -> list[dict[str, str]]:
+    return [{"name": error.series, "error": error.reason} for error in failures]
 
 
 def table_pieces(results: Iterable[Result]) -> Iterator[str]:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from kisetsu.adjustment import summary
 from kisetsu.adjustment.spec import Spec
 from kisetsu.periods import Span
-from kisetsu.plugins import Decomposition, Model
+from kisetsu.plugins import Coefficient, Decomposition, Model
 from kisetsu.plugins.interface import Values
 from kisetsu.regressors import Named
 
@@ -126,6 +130,26 @@ class Result:
             "backcasts": self._extension_by_period(parts.backcasts, ahead=False),
         }
 
+    @classmethod
+    def _from_dict(cls, stored: Mapping[str, Any]) -> Result:
+        """The inverse of `to_dict`, after JSON has turned NaN into None."""
+        columns = dict(stored["components"])
+        periods = columns.pop("period")
+        arrays = {name: np.array(values, dtype=np.float64) for name, values in columns.items()}
+        components = np.array([arrays.pop(name) for name in COMPONENTS])
+        parts = Decomposition(
+            transform=stored["spec"]["transform"],
+            **dict(zip(COMPONENTS[1:], components[1:], strict=True)),
+            model=_model_from(stored["model"]) if stored["model"] else None,
+            forecasts=np.array(list(stored["forecasts"].values())),
+            backcasts=np.array(list(stored["backcasts"].values())),
+            tables=arrays,
+            diagnostics=stored["diagnostics"],
+            warnings=tuple(stored["warnings"]),
+        )
+        span = Span.parse(f"{periods[0]}:{periods[-1]}")
+        return cls(stored["name"], span, components, parts, Spec.from_dict(stored["spec"]), ())
+
     def summary(self) -> str:
         return summary.describe(
             self.name, self.span, self._requested, self._decomposition, self.warnings
@@ -163,3 +187,11 @@ class Result:
         by_period = self._extension_by_period(values, ahead)
         index = pd.PeriodIndex(list(by_period), freq=self.span.to_index().freq, name="period")
         return pd.Series(list(by_period.values()), index=index, name=self.name, dtype=float)
+
+
+def _model_from(stored: Mapping[str, Any]) -> Model:
+    coefficients = tuple(
+        Coefficient(name, *(math.nan if number is None else number for number in numbers))
+        for name, *numbers in map(itemgetter(*Coefficient._fields), stored["coefficients"])
+    )
+    return Model(**{**stored, "coefficients": coefficients, "outliers": tuple(stored["outliers"])})

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypedDict
+from typing import Any, Protocol, TypedDict
 
+from kisetsu import sets
 from kisetsu.adjustment.presets import PRESETS, Preset
 from kisetsu.adjustment.spec import Spec
 from kisetsu.calendars import Calendar
@@ -15,6 +16,13 @@ from kisetsu.plugins import Transform
 from kisetsu.regressors import Centring, Regressors
 from kisetsu.regressors.terms import Term
 from kisetsu.regressors.value import Names, idle_settings, read_terms, with_centring
+from kisetsu.sets.version import PREFIX, SetVersion
+
+
+class SetSource(Protocol):
+    """`kisetsu.sets`, or a client's `sets`."""
+
+    def get(self, reference: str) -> SetVersion: ...
 
 
 class Settings(TypedDict, total=False):
@@ -32,14 +40,19 @@ class Settings(TypedDict, total=False):
     window: str | Span | None
     calendar: Calendar | PathLike | None
     options: Mapping[str, Any] | None
+    sets: SetSource | None
 
 
-def resolve(settings: Settings) -> Spec:
+def given_settings(settings: Settings) -> dict[str, Any]:
     for name in settings:
         if name not in Settings.__annotations__:
             more = " An engine's own go into options."
             raise unknown_name("setting", name, Settings.__annotations__, more)
-    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+def resolve(settings: Settings) -> Spec:
+    given = given_settings(settings)
     preset, base = _starting_point(given)
     fields = base | {name: given[name] for name in ("engine", "span", "transform") if name in given}
 
@@ -59,10 +72,13 @@ def resolve(settings: Settings) -> Spec:
         if calendar is not None and fields["calendar"] != regressors.calendar:
             raise InputError("calendar: these regressors were built on another. Drop the setting")
         fields["calendar"], regressors = regressors.calendar, regressors.terms
+    regressors = _with_sets_read(regressors, given.get("sets"))
     terms = with_centring(_terms(regressors, preset), given.get("center"), given.get("window"))
     if idle := idle_settings(terms, given):
         raise InputError(f"{idle[0]}. Drop it")
     fields["regressors"] = [term.replace(center=term._centring()) for term in terms]
+    if not any(term._traits().uses_calendar for term in terms):
+        fields["calendar"] = Calendar()  # an edition that acts on nothing would only fill the spec
     return Spec(**fields)
 
 
@@ -80,8 +96,22 @@ def _starting_point(given: Mapping[str, Any]) -> tuple[Preset | None, dict[str, 
     return preset, {"transform": "log", "regressors": preset.regressors, "options": preset.options}
 
 
+def _with_sets_read(names: Names, source: SetSource | None) -> list[str | Term]:
+    """Put the stored values in place of each `set:NAME@N`."""
+    given = [names] if isinstance(names, str | Term) else list(names)
+    is_set = [isinstance(name, str) and name.startswith(PREFIX) for name in given]
+    if source is not None and not any(is_set):
+        raise InputError("a source of sets has no effect without a regressor set:NAME@N. Drop it")
+    read: list[str | Term] = []
+    for name, stored in zip(given, is_set, strict=True):
+        read += (
+            (source or sets).get(str(name)[len(PREFIX) :]).regressors.terms if stored else [name]
+        )
+    return read
+
+
 def _terms(names: Names, preset: Preset | None) -> list[Term]:
-    if names in ("none", ["none"], ("none",)):
+    if names == ["none"]:
         return []
     centring = preset.holiday_centring if preset else None
     return [

@@ -27,7 +27,7 @@ class Spec(Value):
     span: SpanText | None = None
     transform: Transform = "auto"
     regressors: tuple[StoredTerm, ...] = ()
-    calendar: Calendar = Field(default_factory=Calendar)
+    calendar: Calendar = Field(default_factory=Calendar.current)
     options: SerializeAsAny[EngineOptions] = Field(default={}, validate_default=True)
 
     @field_validator("engine")

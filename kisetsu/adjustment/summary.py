@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from kisetsu.adjustment.spec import Spec
 from kisetsu.periods import Span
 from kisetsu.plugins import Decomposition, Model
-from kisetsu.regressors.terms import Term
+from kisetsu.regressors.terms import Supplied, Term
 from kisetsu.tables.text import aligned, printable
 
 
@@ -22,6 +22,8 @@ def describe(
     }
     if spec.calendar.add or spec.calendar.remove:
         facts["Calendar"] = f"with the user's changes, fingerprint {spec.calendar.fingerprint}"
+    if spec.calendar.edition:
+        facts["Edition"] = f"no. {spec.calendar.edition.number} of the official holiday list"
     if model := parts.model:
         facts["Model"] = model.description
         facts["Outliers"] = ", ".join(model.outliers) or "none"
@@ -51,9 +53,12 @@ _LABELS = {
 
 def _term(term: Term, span: Span) -> str:
     centring = term._centring()
+    name = (
+        f"{term.name} of {term.source}" if isinstance(term, Supplied) and term.source else term.name
+    )
     if centring == "none":
-        return term.name
-    return f"{term.name} (centred by {centring} on {term.window or span})"
+        return name
+    return f"{name} (centred by {centring} on {term.window or span})"
 
 
 def _coefficients(model: Model) -> str:

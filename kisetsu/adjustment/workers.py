@@ -7,6 +7,7 @@ import signal
 import time
 from collections import deque
 from collections.abc import Iterator
+from typing import Any
 
 from kisetsu.adjustment.runner import Outcome, Runner
 from kisetsu.adjustment.spec import Spec
@@ -50,10 +51,9 @@ def _trial_then_workers(runner: Runner, rows: range, jobs: int) -> Iterator[Outc
 
 def _on_workers(runner: Runner, rows: range, size: int, jobs: int) -> Iterator[Outcome]:
     """Only a few chunks run ahead of the caller, which bounds the memory."""
-    # Unlike the standard library's, these processes do not run the user's script again.
     import loky
 
-    pool = loky.ProcessPoolExecutor(jobs, initializer=_leave_interrupts_to_the_caller)
+    pool = new_pool(jobs)
     parts = (runner.table.part(slice(start, start + size)) for start in rows[::size])
     chunks = (pool.submit(_adjust_all, part, runner.spec) for part in parts)
     try:
@@ -67,6 +67,15 @@ def _on_workers(runner: Runner, rows: range, size: int, jobs: int) -> Iterator[O
         ) from None
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def new_pool(jobs: int, idle_seconds: float | None = None) -> Any:
+    """Unlike the standard library's, loky's processes do not run the user's script again."""
+    import loky
+
+    return loky.ProcessPoolExecutor(
+        jobs, timeout=idle_seconds, initializer=_leave_interrupts_to_the_caller
+    )
 
 
 def _leave_interrupts_to_the_caller() -> None:

@@ -2,6 +2,7 @@
 
 from kisetsu.calendars.calendar import Calendar
 from kisetsu.calendars.changes import Addition, Removal
+from kisetsu.calendars.edition import Edition
 from kisetsu.calendars.law import FIRST_YEAR, LAST_YEAR, Holiday
 
-__all__ = ["FIRST_YEAR", "LAST_YEAR", "Addition", "Calendar", "Holiday", "Removal"]
+__all__ = ["FIRST_YEAR", "LAST_YEAR", "Addition", "Calendar", "Edition", "Holiday", "Removal"]

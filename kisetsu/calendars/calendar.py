@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -14,6 +14,7 @@ from pydantic import model_validator
 
 from kisetsu.calendars import days, law
 from kisetsu.calendars.changes import Addition, Removal
+from kisetsu.calendars.edition import Edition, stored_edition
 from kisetsu.calendars.law import Holiday
 from kisetsu.errors import InputError
 from kisetsu.files import PathLike, read_toml
@@ -24,15 +25,23 @@ FILE_VERSION = 1
 
 
 class Calendar(Value):
-    """Japan's calendar, with any changes of the user's. `Calendar()` is the law as it stands."""
+    """Japan's calendar, with any changes of the user's. `Calendar()` is the rules alone."""
 
     add: tuple[Addition, ...] = ()
     remove: tuple[Removal, ...] = ()
+    edition: Edition | None = None
 
     @classmethod
-    def load(cls, path: PathLike) -> Self:
-        """Read a TOML file of `[[add]]` and `[[remove]]` tables."""
-        return cls._from_stored(read_toml(path), path, FILE_VERSION)
+    def current(cls, edition: int | str | None = None) -> Self:
+        """The default everywhere: the rules, overridden by the store's current edition if there
+        is one. `edition` picks another by its number, or none by `"rules"`."""
+        return cls(edition=stored_edition(edition))
+
+    @classmethod
+    def load(cls, path: PathLike, edition: int | str | None = None) -> Self:
+        """`current`, with the `[[add]]` and `[[remove]]` tables of a TOML file."""
+        stored = {"edition": stored_edition(edition), **read_toml(path)}
+        return cls._from_stored(stored, path, FILE_VERSION)
 
     @model_validator(mode="after")
     def _check_changes_apply(self) -> Self:
@@ -77,6 +86,12 @@ class Calendar(Value):
         )
         return hashlib.sha256(text.encode("ascii")).hexdigest()[:16]
 
+    def _all_holidays(self) -> tuple[Holiday, ...]:
+        return _resolve(self).holidays
+
+    def _statutory_holidays(self) -> tuple[Holiday, ...]:
+        return _resolve(self).statutory_holidays
+
     def _holidays_by_weekday(self, span: Span) -> NDArray[np.int64]:
         require_span_covered(span)
         return days.count_by_weekday(span, _resolve(self).days_off)
@@ -91,6 +106,7 @@ def require_span_covered(span: Span) -> None:
 
 class _Resolved(NamedTuple):
     holidays: tuple[Holiday, ...]
+    statutory_holidays: tuple[Holiday, ...]
     days_off: days.Days
     statutory: days.Days
 
@@ -98,7 +114,8 @@ class _Resolved(NamedTuple):
 @lru_cache(maxsize=16)
 def _resolve(calendar: Calendar) -> _Resolved:
     """Changes in the law come first, then the days that follow from it, then the user's own."""
-    named = dict(law.named_days())
+    edition = calendar.edition
+    named = edition._named_days() if edition else dict(law.named_days())
     repealed = [set() if gone.worked else gone._matches(named) for gone in calendar.remove]
     for day in set[datetime.date]().union(*repealed):
         del named[day]
@@ -106,7 +123,10 @@ def _resolve(calendar: Calendar) -> _Resolved:
     for addition in calendar.add:
         (custom if addition.kind == "custom" else named).update(addition._holidays())
 
-    statutory = law.with_derived_days(named)
+    extra, lacking = edition._departures() if edition else ({}, set())
+    statutory = extra | law.with_derived_days(named)
+    for day in lacking - named.keys():
+        statutory.pop(day, None)
     derived = {day: holiday for day, holiday in statutory.items() if day not in named}
     worked: set[datetime.date] = set()
     for number, (removal, named_days) in enumerate(zip(calendar.remove, repealed, strict=True), 1):
@@ -124,8 +144,13 @@ def _resolve(calendar: Calendar) -> _Resolved:
                 statutory.pop(day, None)
 
     days_off = custom | {day: holiday for day, holiday in statutory.items() if day not in worked}
-    holidays = tuple(days_off[day] for day in sorted(days_off))
-    return _Resolved(holidays, _as_array(days_off), _as_array(statutory))
+    return _Resolved(
+        _in_order(days_off), _in_order(statutory), _as_array(days_off), _as_array(statutory)
+    )
+
+
+def _in_order(holidays: Mapping[datetime.date, Holiday]) -> tuple[Holiday, ...]:
+    return tuple(holidays[day] for day in sorted(holidays))
 
 
 def _as_array(dates: Iterable[datetime.date]) -> days.Days:

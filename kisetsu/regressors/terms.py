@@ -83,11 +83,13 @@ class DateWindow(Term):
 
 
 class Supplied(Term):
-    """A user's own values, one for each period from `start`."""
+    """Given values, one for each period from `start`. `source` names a published set's version."""
 
     effect: Effect
     start: Annotated[str, BeforeValidator(lambda text: period_label(*parse_period(str(text))))]
     values: tuple[float, ...] = Field(min_length=1)
+    source: str | None = None
+    source_hash: str | None = None
 
     @model_validator(mode="after")
     def _check_factors(self) -> Self:
@@ -115,13 +117,14 @@ class Supplied(Term):
         )
         if missing := [str(Span(span.frequency, *end)) for end in ends if end[0] <= end[1]]:
             raise InputError(
-                f"the regressor {self.name!r} covers {held} and lacks {' and '.join(missing)}. "
+                f"the regressor {self.name!r}{f' of {self.source}' if self.source else ''} covers "
+                f"{held} and lacks {' and '.join(missing)}. "
                 "Extend it over the span, the centring window, the forecasts and the backcasts"
             )
         return np.array(self.values[held.positions(span)])[:, None]
 
 
-def _term_from(stored: Any) -> Any:
+def term_from(stored: Any) -> Any:
     """Names here are never files: a spec can come from anywhere, and must not open a path."""
     if isinstance(stored, str):
         return Named(name=stored)
@@ -131,4 +134,4 @@ def _term_from(stored: Any) -> Any:
     return stored
 
 
-StoredTerm: TypeAlias = Annotated[SerializeAsAny[Term], BeforeValidator(_term_from)]
+StoredTerm: TypeAlias = Annotated[SerializeAsAny[Term], BeforeValidator(term_from)]

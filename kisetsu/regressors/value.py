@@ -17,6 +17,7 @@ from kisetsu.files import PathLike, write_atomically
 from kisetsu.periods import Span
 from kisetsu.regressors.definition import Centring, Effect, Values
 from kisetsu.regressors.outliers import Outlier, looks_like_outlier
+from kisetsu.regressors.regression_block import regression_block
 from kisetsu.regressors.terms import Named, Term
 from kisetsu.regressors.user_files import terms_from_text
 from kisetsu.tables import text, x12_data
@@ -24,11 +25,11 @@ from kisetsu.tables import text, x12_data
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMATS = ("csv", "json", "dat", "datevalue", "table")
+FORMATS = ("csv", "json", "dat", "datevalue", "regression", "table")
 
 Names: TypeAlias = str | Term | Iterable[str | Term]
 
-_log = logging.getLogger("kisetsu")
+_log = logging.getLogger("kisetsu.request")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,10 +78,13 @@ class Regressors:
         return pd.DataFrame(self.values, index=self.span.to_index(), columns=self.names, copy=True)
 
     def to_text(self, format: str) -> str:
-        """As `csv`, `json`, `table`, or X-12's `dat` (free format) or `datevalue`."""
+        """As `csv`, `json`, `table`, X-12's `dat` (free format) or `datevalue`, or as the
+        `regression` spec that reads the `dat` file."""
         format = text.choose_format(format, None, FORMATS)
         if format == "dat":
             return x12_data.free_format_text(self.values)
+        if format == "regression":
+            return regression_block(self.span, [(c.name, c.effect) for c in self.columns])
         if format == "datevalue":
             return x12_data.datevalue_text(self.span, self.values)
         rows = zip(self.span.labels(), self.values.tolist(), strict=True)
@@ -105,7 +109,7 @@ def build(
     terms = with_centring(read_terms(names), center, window)
     if not terms:
         raise InputError("name at least one regressor, such as jp-holiday or td2")
-    regressors = assemble(terms, Span.parse(span), calendar or Calendar())
+    regressors = assemble(terms, Span.parse(span), calendar or Calendar.current())
     # Not an error: one window and one calendar may be passed for every set that an agency keeps.
     for message in idle_settings(terms, {"center": center, "window": window, "calendar": calendar}):
         _log.warning("Warning: %s.", message)
@@ -157,7 +161,10 @@ def assemble(terms: Sequence[Term], span: Span, calendar: Calendar) -> Regressor
     for term in terms:
         definition, centring = term._define(span.frequency), term._centring()
         window = Span.parse(term.window or span)
-        blocks.append(definition.centred(span, calendar, centring, window))
+        with np.errstate(over="ignore", invalid="ignore"):
+            blocks.append(definition.centred(span, calendar, centring, window))
+        if not np.isfinite(blocks[-1]).all():
+            raise InputError(f"the regressor {term.name!r} is too large to centre: rescale it")
         is_outlier = isinstance(term, Named) and looks_like_outlier(term.name)
         outlier = Outlier.parse(term.name, span.frequency) if is_outlier else None
         used = None if centring == "none" else window

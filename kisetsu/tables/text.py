@@ -90,6 +90,7 @@ def rows_text(header: Sequence[str], rows: Sequence[Sequence[object]], format: s
     """A small table as `table`, `csv` or `json`, which is a list of objects."""
     if format == "json":
         return json_text([dict(zip(header, row, strict=True)) for row in rows]) + "\n"
+    rows = [[" ".join(cell) if isinstance(cell, tuple) else cell for cell in row] for row in rows]
     return csv_lines([header, *rows]) if format == "csv" else aligned(header, rows)
 
 

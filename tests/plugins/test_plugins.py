@@ -32,22 +32,12 @@ class Engine:
 def kisetsu_engines():
     return [Engine()]
 """
-ENTRY_POINTS = "[kisetsu]\ngood=good\nclash=clash\nbroken=broken\n"
 
 
 @pytest.fixture
 def with_plugins(tmp_path, cli):
-    site = tmp_path / "site"
-    (site / "outside-1.dist-info").mkdir(parents=True)
-    files = {
-        "good.py": PLUGIN,
-        "clash.py": PLUGIN.replace('"days"', '"x12"'),
-        "broken.py": "import not_installed",
-        "outside-1.dist-info/METADATA": "Name: outside\nVersion: 1\n",
-        "outside-1.dist-info/entry_points.txt": ENTRY_POINTS,
-    }
-    for name, text in files.items():
-        (site / name).write_text(text, encoding="utf-8")
+    clash = PLUGIN.replace('"days"', '"x12"')
+    site = data.install_plugins(tmp_path, good=PLUGIN, clash=clash, broken="import not_installed")
     series = data.synthetic(start="2015-01")
     series.to_frame("small").assign(large=series * 100).to_csv(tmp_path / "in.csv")
     return lambda *arguments, **how: cli(*arguments, PYTHONPATH=str(site), **how)

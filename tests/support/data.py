@@ -34,3 +34,15 @@ def synthetic(length=96, start="2010-01", seed=0, noise=0.02, drift=0.1, name="s
     seasonal = (random.normal(0, 0.1, period) + np.cumsum(steps, axis=0)).ravel()[:length]
     irregular = noise * random.standard_t(6, length)
     return pd.Series(100 * np.exp(trend + seasonal + irregular), index=index, name=name)
+
+
+def install_plugins(folder, **sources):
+    """A folder for PYTHONPATH, in which each source is a module with an entry point."""
+    record = folder / "site" / "outside-1.dist-info"
+    record.mkdir(parents=True)
+    (record / "METADATA").write_text("Name: outside\nVersion: 1\n", encoding="ascii")
+    entries = "".join(f"{name} = {name}\n" for name in sources)
+    (record / "entry_points.txt").write_text(f"[kisetsu]\n{entries}", encoding="ascii")
+    for name, source in sources.items():
+        (record.parent / f"{name}.py").write_text(source, encoding="utf-8")
+    return record.parent
