@@ -9,7 +9,20 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
-from kisetsu.cli.common import SOME_FAILED, CalendarFile, Center, Format, Output, Window, emit, tell
+from kisetsu.cli.common import (
+    SOME_FAILED,
+    CalendarFile,
+    Center,
+    EditionChoice,
+    Format,
+    Output,
+    Server,
+    Window,
+    chosen_calendar,
+    emit,
+    sets_at,
+    tell,
+)
 from kisetsu.errors import InputError, SeriesError
 
 if TYPE_CHECKING:
@@ -58,7 +71,8 @@ def adjust(
         _option(
             "regressor",
             "NAME",
-            "A name from `regressors --help`, or none. Repeatable; replaces the preset's.",
+            "A name from `regressors --help`, set:NAME@N, or none. Repeatable;"
+            " replaces the preset's.",
             "-r",
         ),
     ] = None,
@@ -68,6 +82,8 @@ def adjust(
     window: Window = None,
     center: Center = None,
     calendar: CalendarFile = None,
+    edition: EditionChoice = None,
+    server: Server = None,
     option: Annotated[
         list[str] | None, _option("option", "KEY=VALUE", "An engine's own option. Repeatable.")
     ] = None,
@@ -89,22 +105,24 @@ def adjust(
     format = choose_format(format, output, FORMATS)
     if output and output.exists() and file.exists() and output.samefile(file):
         raise InputError(f"{output} is the input file, and would be lost: choose another name")
-    resolved = resolve(
-        {
-            "preset": preset,
-            "spec": spec,
-            "engine": engine,
-            "span": span,
-            "transform": cast("Any", transform),
-            "arima": arima,
-            "outliers": outliers,
-            "regressors": regressor or None,
-            "center": cast("Any", center),
-            "window": window,
-            "calendar": calendar,
-            "options": _key_values(option or []),
-        }
-    )
+    with sets_at(server) as sets:
+        resolved = resolve(
+            {
+                "preset": preset,
+                "spec": spec,
+                "engine": engine,
+                "span": span,
+                "transform": cast("Any", transform),
+                "arima": arima,
+                "outliers": outliers,
+                "regressors": regressor or None,
+                "center": cast("Any", center),
+                "window": window,
+                "calendar": chosen_calendar(calendar, edition),
+                "sets": sets if server else None,
+                "options": _key_values(option or []),
+            }
+        )
     # A bar would tear the data where both go to the terminal.
     show_bar = not quiet and sys.stderr.isatty() and not (output is None and sys.stdout.isatty())
     account = _write(_outcomes(file, series, resolved, jobs, show_bar), file, format, output)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import kisetsu
-from kisetsu.cli.common import CalendarFile, Format, Output, RequiredSpan, emit_rows
+from kisetsu.cli import common
 
 
 def holidays(
@@ -16,28 +15,36 @@ def holidays(
     last_year: Annotated[
         int | None, typer.Argument(metavar="[LAST_YEAR]", help="[default: the first year]")
     ] = None,
-    calendar: CalendarFile = None,
-    format: Format = None,
-    output: Output = None,
+    calendar: common.CalendarFile = None,
+    edition: common.EditionChoice = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format", metavar="FORMAT", help="table, csv, json or ics. [default: table]"
+        ),
+    ] = None,
+    output: common.Output = None,
 ) -> None:
     """List Japan's holidays."""
-    rows = [
-        (day.date.isoformat(), day.name, day.name_en, day.kind, day.projected)
-        for day in _load(calendar).holidays(first_year, last_year)
-    ]
-    emit_rows(("date", "name", "name_en", "kind", "projected"), rows, format, output)
+    from kisetsu.calendars.listing import FORMATS, holidays_text
+    from kisetsu.tables.text import choose_format
+
+    chosen = common.chosen_calendar(calendar, edition) or kisetsu.Calendar.current()
+    listed = chosen.holidays(first_year, last_year)
+    common.emit([holidays_text(listed, choose_format(format, output, FORMATS))], output)
 
 
 def days(
-    span: RequiredSpan, calendar: CalendarFile = None, format: Format = None, output: Output = None
+    span: common.RequiredSpan,
+    calendar: common.CalendarFile = None,
+    edition: common.EditionChoice = None,
+    format: common.Format = None,
+    output: common.Output = None,
 ) -> None:
     """Count weekdays, holidays and bank days by month or quarter."""
     from kisetsu.periods import Span
 
-    counts = _load(calendar).day_counts(span)
+    chosen = common.chosen_calendar(calendar, edition) or kisetsu.Calendar.current()
+    counts = chosen.day_counts(span)
     columns = (Span.parse(span).labels(), *(count.tolist() for count in counts.values()))
-    emit_rows(("period", *counts), list(zip(*columns, strict=True)), format, output)
-
-
-def _load(path: Path | None) -> kisetsu.Calendar:
-    return kisetsu.Calendar.load(path) if path else kisetsu.Calendar()
+    common.emit_rows(("period", *counts), list(zip(*columns, strict=True)), format, output)

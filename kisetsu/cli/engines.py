@@ -12,10 +12,6 @@ app = typer.Typer(help="The adjustment engines.", no_args_is_help=True, rich_mar
 @app.command("list")
 def list_engines(format: Format = None, output: Output = None) -> None:
     """List the installed engines and their options."""
-    from kisetsu.adjustment.installed import installed_engines
+    from kisetsu.adjustment.installed import EngineInfo, describe_engines
 
-    rows = [
-        (name, engine.description, " ".join(engine.options.model_fields))
-        for name, engine in installed_engines().items()
-    ]
-    emit_rows(("name", "description", "options"), rows, format, output)
+    emit_rows(EngineInfo._fields, describe_engines(), format, output)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, cast
 import typer
 
 import kisetsu
-from kisetsu.cli.common import CalendarFile, Center, Output, RequiredSpan, Window, emit
+from kisetsu.cli import common
 
 NAMES_HELP = """\b
 Names:
@@ -26,28 +26,33 @@ Names:
   file:PATH:EFFECT[:START]     your own; EFFECT is trading-day, holiday, seasonal,
                                level-shift, outlier, other or prior"""
 
+RegressorNames = Annotated[list[str], typer.Argument(metavar="NAME...", help="See below.")]
+RegressorFormat = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help="table, csv, json, X-12's dat (holi.dat) or datevalue, or the regression spec that "
+        "reads the dat file. [default: table]",
+    ),
+]
+
 
 def regressors(
-    names: Annotated[list[str], typer.Argument(metavar="NAME...", help="See below.")],
-    span: RequiredSpan,
-    window: Window = None,
-    center: Center = None,
-    calendar: CalendarFile = None,
-    format: Annotated[
-        str | None,
-        typer.Option(
-            "--format",
-            metavar="FORMAT",
-            help="table, csv, json, or X-12's dat (holi.dat) or datevalue. [default: table]",
-        ),
-    ] = None,
-    output: Output = None,
+    names: RegressorNames,
+    span: common.RequiredSpan,
+    window: common.Window = None,
+    center: common.Center = None,
+    calendar: common.CalendarFile = None,
+    edition: common.EditionChoice = None,
+    format: RegressorFormat = None,
+    output: common.Output = None,
 ) -> None:
     """Build calendar regressors."""
     from kisetsu.regressors.value import FORMATS
     from kisetsu.tables.text import choose_format
 
     format = choose_format(format, output, FORMATS)
-    changed = kisetsu.Calendar.load(calendar) if calendar else None
+    changed = common.chosen_calendar(calendar, edition)
     built = kisetsu.regressors.build(names, span, window, cast("Any", center), changed)
-    emit([built.to_text(format)], output)
+    common.emit([built.to_text(format)], output)

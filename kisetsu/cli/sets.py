@@ -1,0 +1,101 @@
+"""`sets`."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, cast
+
+import typer
+
+import kisetsu
+from kisetsu.cli import common
+from kisetsu.cli.common import emit, emit_rows, tell
+from kisetsu.cli.regressors import NAMES_HELP, RegressorFormat, RegressorNames
+from kisetsu.errors import InputError
+
+app = typer.Typer(
+    help="Shared, versioned regressor sets.", no_args_is_help=True, rich_markup_mode=None
+)
+
+Reference = Annotated[str, typer.Argument(metavar="SET@VERSION", help="SET alone is the latest.")]
+
+
+@app.command(epilog=NAMES_HELP)
+def publish(
+    name: Annotated[str, typer.Argument(metavar="SET", help="The set's name.")],
+    names: RegressorNames,
+    span: common.RequiredSpan,
+    window: common.Window = None,
+    center: common.Center = None,
+    calendar: common.CalendarFile = None,
+    edition: common.EditionChoice = None,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="Why this version was made.")] = "",
+    server: common.Server = None,
+) -> None:
+    """Store regressors as the set's next version, and print SET@VERSION."""
+    if server and edition:
+        raise InputError(
+            "--edition picks from the local store, and a server uses its own: drop one"
+        )
+    changed = calendar if server else common.chosen_calendar(calendar, edition)
+    with common.sets_at(server) as sets:
+        known = {(info.name, info.version) for info in sets.versions(name)}
+        published = sets.publish(name, names, span, window, cast("Any", center), changed, note=note)
+    print(published.reference)
+    if published.info[:2] in known:
+        tell("The latest version has the same content, so no new one was made.")
+
+
+@app.command("list")
+def list_sets(
+    server: common.Server = None, format: common.Format = None, output: common.Output = None
+) -> None:
+    """List every version of every set."""
+    with common.sets_at(server) as sets:
+        emit_rows(kisetsu.sets.SetInfo._fields, sets.versions(), format, output)
+
+
+@app.command()
+def export(
+    reference: Reference,
+    server: common.Server = None,
+    format: RegressorFormat = None,
+    output: common.Output = None,
+) -> None:
+    """Print a version's stored values, as `regressors` does."""
+    from kisetsu.regressors.value import FORMATS
+    from kisetsu.tables.text import choose_format
+
+    format = choose_format(format, output, FORMATS)
+    with common.sets_at(server) as sets:
+        emit([sets.get(reference).regressors.to_text(format)], output)
+
+
+@app.command()
+def diff(
+    old: Reference,
+    new: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SET@VERSION]", help="[default: the first, against its forerunner]"
+        ),
+    ] = None,
+    server: common.Server = None,
+    format: common.Format = None,
+    output: common.Output = None,
+) -> None:
+    """Show which values changed between two versions, and which holiday caused it."""
+    with common.sets_at(server) as sets:
+        emit_rows(kisetsu.sets.Change._fields, sets.diff(old, new), format, output)
+
+
+@app.command()
+def check(
+    server: common.Server = None, format: common.Format = None, output: common.Output = None
+) -> None:
+    """Name the sets that the current calendar makes stale. Exits 1 if there are any."""
+    with common.sets_at(server) as sets:
+        stale = sets.check()
+    emit_rows(kisetsu.sets.Stale._fields, stale, format, output)
+    tell(f"Stale sets: {len(stale)}. Publish them again." if stale else "No set is stale.")
+    if stale:
+        raise typer.Exit(common.SOME_FAILED)

@@ -1,0 +1,98 @@
+"""The client."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from kisetsu import database
+from kisetsu.adjustment import Batch, Result, api
+from kisetsu.adjustment.runner import Outcome
+from kisetsu.adjustment.settings import Settings
+from kisetsu.calendars import Calendar, Holiday
+from kisetsu.client import wire
+from kisetsu.client.connection import Connection
+from kisetsu.client.sets import RemoteSets
+from kisetsu.errors import SeriesError
+from kisetsu.files import PathLike
+from kisetsu.periods import Span
+from kisetsu.regressors import Centring, Regressors
+from kisetsu.regressors.document import from_document
+from kisetsu.regressors.value import Names
+from kisetsu.tables.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class RemoteRegressors:
+    """`kisetsu.regressors.build`, on the server's calendar."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def build(
+        self,
+        names: Names,
+        span: str | Span,
+        window: str | Span | None = None,
+        center: Centring | None = None,
+        calendar: Calendar | PathLike | None = None,
+    ) -> Regressors:
+        body = wire.definition(names, span, window, center, calendar)
+        return from_document(self._connection.post("/v1/regressors", body))
+
+
+class Client:
+    """`token` is needed only to publish. `cache` is the folder for fetched set versions, by
+    default `cache` in Kisetsu's home. Raises `NetworkError` when the server does not answer."""
+
+    def __init__(
+        self,
+        url: str = "http://127.0.0.1:8000",
+        *,
+        token: str | None = None,
+        cache: PathLike | None = None,
+        timeout: float = 150,
+    ) -> None:
+        self._connection = Connection(url, token, timeout)
+        self.regressors = RemoteRegressors(self._connection)
+        self.sets = RemoteSets(self._connection, Path(cache or database.home() / "cache"))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def holidays(self, first_year: int, last_year: int | None = None) -> list[Holiday]:
+        rows = self._connection.get("/v1/holidays", **{"from": first_year, "to": last_year})
+        return [Holiday(**row | {"date": datetime.date.fromisoformat(row["date"])}) for row in rows]
+
+    def adjust(self, series: pd.Series[Any], **settings: Unpack[Settings]) -> Result:
+        """`kisetsu.adjust`, run on the server."""
+        table, index = api.read_series(series)
+        (outcome,) = self._outcomes(table, settings)
+        if isinstance(outcome, SeriesError):
+            raise outcome
+        return api.finish_one(outcome, table, index)
+
+    def adjust_many(self, frame: pd.DataFrame, **settings: Unpack[Settings]) -> Batch:
+        """`kisetsu.adjust_many`, run on the server."""
+        table, index = api.read_frame(frame)
+        return api.finish_many(self._outcomes(table, settings), table, index)
+
+    def _outcomes(self, table: Table, settings: Settings) -> Iterator[Outcome]:
+        answer = self._connection.post("/v1/adjust", wire.adjustment(table, settings))
+        outcomes: dict[str, Outcome] = {
+            one["name"]: Result._from_dict(one) for one in answer["series"]
+        }
+        outcomes |= {
+            one["name"]: SeriesError(one["name"], one["error"]) for one in answer["failures"]
+        }
+        return (outcomes[name] for name in table.names)

@@ -1,0 +1,80 @@
+"""Settings and data as the JSON that a server takes. Files are read here, never there."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from kisetsu.adjustment import Spec
+from kisetsu.adjustment.settings import Settings, given_settings
+from kisetsu.calendars import Calendar
+from kisetsu.errors import InputError
+from kisetsu.files import PathLike
+from kisetsu.periods import Span
+from kisetsu.regressors import Centring, Regressors
+from kisetsu.regressors.terms import Term
+from kisetsu.regressors.value import Names, read_terms
+from kisetsu.sets.version import PREFIX
+from kisetsu.tables.table import Table
+
+
+def definition(
+    names: Names,
+    span: str | Span,
+    window: str | Span | None,
+    center: Centring | None,
+    calendar: Calendar | PathLike | None,
+) -> dict[str, Any]:
+    return {
+        "names": _terms(names),
+        "span": str(span),
+        "window": window and str(window),
+        "center": center,
+        "calendar": _calendar(calendar),
+    }
+
+
+def adjustment(table: Table, settings: Settings) -> dict[str, Any]:
+    body = given_settings(settings)
+    if "sets" in body:
+        raise InputError("sets: a server reads set:NAME@N from its own store. Drop the setting")
+    if isinstance(built := body.get("regressors"), Regressors):
+        body["regressors"] = built.terms
+        uses_calendar = any(term._traits().uses_calendar for term in built.terms)
+        if uses_calendar and body.setdefault("calendar", built.calendar) != built.calendar:
+            raise InputError("calendar: these regressors were built on another. Drop the setting")
+    encoders: dict[str, Any] = {
+        "spec": lambda spec: (spec if isinstance(spec, Spec) else Spec.load(spec)).to_dict(),
+        "span": str,
+        "window": str,
+        "regressors": _terms,
+        "calendar": _calendar,
+        "options": dict,
+    }
+    body = {name: encoders[name](v) if name in encoders else v for name, v in body.items()}
+    series = []
+    for name, row in zip(table.names, table.values.tolist(), strict=True):
+        cells = [str(value) if math.isinf(value) else value for value in row]
+        for ordinal, text in table.unreadable.get(name, {}).items():
+            cells[ordinal - table.span.first] = text
+        series.append({"name": name, "values": cells})
+    return body | {"periods": table.span.labels(), "series": series}
+
+
+def _terms(names: Names) -> list[object]:
+    encoded: list[object] = []
+    for name in [names] if isinstance(names, str | Term) else names:
+        if isinstance(name, str) and (name == "none" or name.startswith(PREFIX)):
+            encoded.append(name)
+        else:
+            encoded += [
+                term.model_dump(mode="json", exclude_none=True) for term in read_terms([name])
+            ]
+    return encoded
+
+
+def _calendar(calendar: Calendar | PathLike | None) -> dict[str, Any] | None:
+    """A `Calendar` goes whole. A file holds only changes, which go on the server's edition."""
+    if calendar is None or isinstance(calendar, Calendar):
+        return None if calendar is None else calendar.model_dump(mode="json")
+    return Calendar.load(calendar, "rules").model_dump(mode="json", exclude={"edition"})

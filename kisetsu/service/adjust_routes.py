@@ -1,0 +1,71 @@
+"""Adjustment, in processes of its own, so that a long one cannot stall the other routes."""
+
+from __future__ import annotations
+
+import asyncio
+from concurrent.futures import Future
+
+import loky
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from kisetsu.adjustment import workers
+from kisetsu.adjustment.installed import describe_engines
+from kisetsu.service import limits
+from kisetsu.service.adjust_job import Answer, adjust_table
+from kisetsu.service.bodies import Adjustment
+from kisetsu.service.replies import json_content, refusal, reply
+from kisetsu.tables.table import Table
+
+router = APIRouter(prefix="/v1", tags=["adjustment"])
+
+_IDLE_SECONDS = 600
+
+
+class Worker:
+    """One process, started when needed, which can be killed without harm to other requests."""
+
+    def __init__(self) -> None:
+        self._pool: loky.ProcessPoolExecutor | None = None
+
+    async def adjust(self, table: Table, body: Adjustment) -> Answer:
+        self._pool = self._pool or workers.new_pool(1, idle_seconds=_IDLE_SECONDS)
+        try:
+            job: Future[Answer] = await run_in_threadpool(
+                self._pool.submit, adjust_table, table, body
+            )
+            return await asyncio.wait_for(asyncio.wrap_future(job), limits.ADJUSTMENT_SECONDS)
+        except TimeoutError:
+            await run_in_threadpool(self.stop)
+            raise HTTPException(
+                422,
+                f"the adjustment was stopped at this service's limit of "
+                f"{limits.ADJUSTMENT_SECONDS} seconds. Send fewer series, or run `kisetsu adjust`",
+            ) from None
+        except loky.BrokenProcessPool:
+            await run_in_threadpool(self.stop)
+            raise HTTPException(503, "the worker process died: try again") from None
+
+    def stop(self) -> None:
+        pool, self._pool = self._pool, None
+        if pool:
+            pool.shutdown(kill_workers=True)
+
+
+@router.get("/engines")
+def engines(request: Request) -> Response:
+    """The installed engines and their options."""
+    return reply(request, json_content([engine._asdict() for engine in describe_engines()]))
+
+
+@router.post("/adjust")
+async def adjust(request: Request, body: Adjustment) -> Response:
+    """Adjust series. The answer is that of `kisetsu adjust`, with any failed series named."""
+    with request.app.state.workers.take() as worker:
+        table = await run_in_threadpool(body.table)
+        made, failures = await worker.adjust(table, body.without_data())
+    if made is not None:
+        return reply(request, made)
+    first = f"series {failures[0]['name']!r}: {failures[0]['error']}"
+    more = f" ({len(failures) - 1} more series failed)" if len(failures) > 1 else ""
+    return refusal(422, first + more, failures=failures)

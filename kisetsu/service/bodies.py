@@ -1,0 +1,159 @@
+"""Request bodies, and their meaning. No text in one is ever taken as a path."""
+
+from __future__ import annotations
+
+import base64
+from typing import Any, Literal
+
+import numpy as np
+import orjson
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from kisetsu.adjustment import Spec
+from kisetsu.adjustment.settings import Settings
+from kisetsu.calendars import Calendar
+from kisetsu.errors import InputError
+from kisetsu.files import decode
+from kisetsu.plugins import Transform
+from kisetsu.regressors import Centring, Regressors, build
+from kisetsu.regressors.terms import term_from
+from kisetsu.service import limits
+from kisetsu.sets.version import PREFIX
+from kisetsu.tables.table import Table, order_periods, parse_numbers
+from kisetsu.tables.wide_csv import parse_wide_csv
+
+_TERMS = "Built-in names, or terms as a spec file holds them."
+_CALENDAR = "`add` and `remove`, as in a calendar file. Without `edition`, the server's applies."
+
+
+class _Body(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_writable(cls, body: Any) -> Any:
+        """Python reads JSON that no answer could quote, such as half of a surrogate pair."""
+        try:
+            orjson.dumps(body)
+        except TypeError as error:
+            raise ValueError(f"not plain JSON ({error})") from None
+        return body
+
+
+def _calendar(changes: dict[str, Any] | None) -> Calendar | None:
+    if changes is None:
+        return None
+    return Calendar(**{"edition": Calendar.current().edition, **changes})
+
+
+class Definition(_Body):
+    names: list[str | dict[str, Any]] = Field(description=_TERMS, examples=[["jp-holiday", "td2"]])
+    span: str = Field(examples=["2018-01:2026-12"])
+    window: str | None = Field(default=None, examples=["2018-01:2025-12"])
+    center: Centring | None = None
+    calendar: dict[str, Any] | None = Field(default=None, description=_CALENDAR)
+
+    def build(self, default: Calendar | None = None) -> Regressors:
+        limits.check_definition(self.names, (self.span, self.window), self.calendar)
+        terms = [term_from(name) for name in self.names]
+        return build(
+            terms, self.span, self.window, self.center, _calendar(self.calendar) or default
+        )
+
+
+class Publication(Definition):
+    note: str = ""
+
+
+class Series(_Body):
+    name: str
+    values: list[float | str | None] = Field(description="One for each period; null if missing.")
+
+
+class Adjustment(_Body):
+    """Data as `periods` and `series`, or as `file`; then the settings of `kisetsu.adjust`."""
+
+    periods: list[str] | None = None
+    series: list[Series] | None = None
+    file: str | None = Field(default=None, description="A wide CSV file, in base64.")
+    preset: str | None = Field(default=None, examples=["meti"])
+    spec: dict[str, Any] | None = None
+    engine: str | None = None
+    span: str | None = None
+    transform: Transform | None = None
+    arima: str | None = None
+    outliers: str | list[str] | None = None
+    regressors: list[str | dict[str, Any]] | None = Field(
+        default=None, description=f"{_TERMS} Also `set:NAME@N`, or `none`."
+    )
+    center: Centring | None = None
+    window: str | None = None
+    calendar: dict[str, Any] | None = Field(default=None, description=_CALENDAR)
+    options: dict[str, Any] | None = None
+    format: Literal["json", "csv"] = "json"
+    skip_failures: bool = Field(
+        default=False, description="CSV cannot name a failed series, so it needs this to omit one."
+    )
+
+    def table(self) -> Table:
+        """The data, once the whole request is known to be within the limits."""
+        limits.check_definition(self.regressors, (self.span, self.window), self.calendar)
+        if self.spec:
+            stored = self.spec
+            limits.check_definition(stored.get("regressors"), (), stored.get("calendar"))
+        if self.file is not None and self.periods is None and self.series is None:
+            table = _uploaded(self.file)
+        elif self.file is None and self.periods is not None and self.series:
+            table = _listed(self.periods, self.series)
+        else:
+            raise InputError("give the data either as periods and series, or as file")
+        limits.check_table(table)
+        return table
+
+    def without_data(self) -> Adjustment:
+        return self.model_copy(update={"periods": None, "series": None, "file": None})
+
+    def settings(self) -> Settings:
+        names = self.regressors and [
+            name if name == "none" or str(name).startswith(PREFIX) else term_from(name)
+            for name in self.regressors
+        ]
+        return {
+            "preset": self.preset,
+            "spec": None if self.spec is None else Spec.from_dict(self.spec),
+            "engine": self.engine,
+            "span": self.span,
+            "transform": self.transform,
+            "arima": self.arima,
+            "outliers": self.outliers,
+            "regressors": names,  # type: ignore[typeddict-item]
+            "center": self.center,
+            "window": self.window,
+            "calendar": _calendar(self.calendar),
+            "options": self.options,
+        }
+
+
+def _uploaded(encoded: str) -> Table:
+    try:
+        content = base64.b64decode(encoded, validate=True)
+    except ValueError:
+        raise InputError("file: not base64") from None
+    try:
+        return parse_wide_csv(decode(content))
+    except InputError as error:
+        raise InputError(f"the uploaded file: {error}") from None
+
+
+def _listed(periods: list[str], series: list[Series]) -> Table:
+    span, order = order_periods(periods, [f"period no. {n + 1}" for n in range(len(periods))])
+    for one in series:
+        if len(one.values) != len(periods):
+            raise InputError(
+                f"series {one.name!r} has {len(one.values)} values for {len(periods)} periods"
+            )
+    values, unreadable = np.empty((len(series), len(span))), {}
+    for row, one in enumerate(series):
+        faults = parse_numbers([one.values[position] for position in order], values[row])
+        unreadable[one.name] = {span.first + position: text for position, text in faults.items()}
+    return Table(span, tuple(one.name for one in series), values, unreadable)

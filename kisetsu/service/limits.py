@@ -1,0 +1,65 @@
+"""What one request may ask for. Each limit is checked before the work that it bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from kisetsu.calendars import FIRST_YEAR, LAST_YEAR
+from kisetsu.errors import InputError
+from kisetsu.periods import Span
+from kisetsu.tables.table import Table
+
+BODY_BYTES = 8_000_000
+YEARS = LAST_YEAR - FIRST_YEAR + 1
+REGRESSORS = 64
+DATES = 2000  # in one regressor's list
+CALENDAR_CHANGES = 50
+SERIES = 1000
+VALUES = 250_000  # series × periods
+ADJUSTMENT_SECONDS = 120
+BUILDS = 4  # posted definitions being built at a time
+CONNECTIONS = 256
+
+STATEMENT = (
+    f"Limits: a body of {BODY_BYTES:,} bytes; spans and windows of {YEARS} years; "
+    f"{REGRESSORS} regressors, each with at most {DATES:,} dates; {CALENDAR_CHANGES} calendar "
+    f"changes; {SERIES:,} series, {VALUES:,} values and {ADJUSTMENT_SECONDS} seconds for one "
+    f"adjustment; {CONNECTIONS} connections."
+)
+
+
+def check_span(text: object) -> None:
+    if isinstance(text, str):
+        span = Span.parse(text)
+        if len(span) > YEARS * span.frequency:
+            raise InputError(f"{span} is longer than this service's limit of {YEARS} years")
+
+
+def check_definition(terms: object, spans: Sequence[object], calendar: object) -> None:
+    """These are still plain JSON: a wrong type is left for validation to name."""
+    _check_count(terms, REGRESSORS, "regressors")
+    for span in spans:
+        check_span(span)
+    for term in terms if isinstance(terms, list) else []:
+        if isinstance(term, Mapping):
+            check_span(term.get("window"))
+            _check_count(term.get("dates"), DATES, "dates in a regressor")
+    if isinstance(calendar, Mapping):
+        for kind in ("add", "remove"):
+            _check_count(calendar.get(kind), CALENDAR_CHANGES, f"calendar changes to {kind}")
+
+
+def check_table(table: Table) -> None:
+    check_span(str(table.span))
+    _check_count(list(table.names), SERIES, "series")
+    if table.values.size > VALUES:
+        raise InputError(
+            f"{table.values.size:,} values are over this service's limit of {VALUES:,}. "
+            "Send fewer series, or run `kisetsu adjust`"
+        )
+
+
+def _check_count(items: Any, most: int, what: str) -> None:
+    if isinstance(items, list) and len(items) > most:
+        raise InputError(f"{len(items):,} {what} are over this service's limit of {most:,}")
