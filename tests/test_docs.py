@@ -17,7 +17,8 @@ BLOCKS = [
     for number, (language, code) in enumerate(
         re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
     )
-    if language == "python" or code.startswith(("kisetsu ", "version = "))
+    # `sh` and `py` blocks need a server or the network, and are not run.
+    if language == "python" or (language, code[:8]) in (("", "kisetsu "), ("toml", "version "))
 ]
 
 
