@@ -16,7 +16,7 @@ from kisetsu.errors import (
 )
 
 if TYPE_CHECKING:
-    from kisetsu import calendars, editions, plugins, regressors, sets
+    from kisetsu import calendars, editions, plugins, regressors, sets, studies
     from kisetsu.adjustment import Batch, Result, Spec, adjust, adjust_many
     from kisetsu.calendars import Calendar
     from kisetsu.client import Client
@@ -40,12 +40,13 @@ __all__ = [
     "plugins",
     "regressors",
     "sets",
+    "studies",
 ]
 
 
 def __getattr__(name: str) -> object:
     """Import each part on first use, so that a command pays only for what it needs."""
-    if name in ("calendars", "editions", "plugins", "regressors", "sets"):
+    if name in ("calendars", "editions", "plugins", "regressors", "sets", "studies"):
         return importlib.import_module(f"kisetsu.{name}")
     if name in __all__:
         home = {"Calendar": "calendars", "Client": "client"}.get(name, "adjustment")

@@ -44,4 +44,5 @@ def unknown_name(what: str, name: str, known: Iterable[str], more: str = "") -> 
     nearest = difflib.get_close_matches(name, names, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     listing = ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
-    return InputError(f"unknown {what} {name!r}.{hint} Choose from {listing}.{more}")
+    choices = f"Choose from {listing}" if names else "There are none"
+    return InputError(f"unknown {what} {name!r}.{hint} {choices}.{more}".rstrip("."))

@@ -45,8 +45,8 @@ def read_toml(path: PathLike) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}") from None
 
 
-def write_atomically(path: PathLike, pieces: Iterable[str]) -> None:
-    """Write UTF-8 text. Whatever goes wrong on the way, an existing file stays as it was."""
+def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
+    """Text goes as UTF-8. Whatever goes wrong on the way, an existing file stays as it was."""
     try:
         if Path(path).exists() and not Path(path).is_file():
             _write(Path(path), pieces)  # a device or a pipe must not be replaced by a file
@@ -67,9 +67,9 @@ def write_atomically(path: PathLike, pieces: Iterable[str]) -> None:
         ) from None
 
 
-def _write(path: Path, pieces: Iterable[str]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        stream.writelines(pieces)
+def _write(path: Path, pieces: Iterable[str | bytes]) -> None:
+    with path.open("wb") as stream:
+        stream.writelines(piece.encode() if isinstance(piece, str) else piece for piece in pieces)
         if path.is_file():
             stream.flush()
             os.fsync(stream.fileno())

@@ -84,6 +84,10 @@ class Span:
     def ordinals(self) -> NDArray[np.int64]:
         return np.arange(self.first, self.last + 1, dtype=np.int64)
 
+    def seasons(self) -> NDArray[np.int64]:
+        """Each period's month or quarter of the year, counted from 0."""
+        return self.ordinals() % self.frequency
+
     def widened(self, before: int = 0, after: int = 0) -> Span:
         return Span(self.frequency, self.first - before, self.last + after)
 

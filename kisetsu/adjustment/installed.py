@@ -1,36 +1,42 @@
-"""The engines that this installation has."""
+"""The engines that this process has."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from functools import cache
 from typing import NamedTuple
 
-from kisetsu import engines
 from kisetsu.errors import unknown_name
-from kisetsu.plugins import Engine
-from kisetsu.plugins.registry import collect_engines, installed_plugins
-
-
-@cache
-def installed_engines() -> Mapping[str, Engine]:
-    return collect_engines([("built-in", lambda: engines), *installed_plugins()])
+from kisetsu.plugins import Engine, registry
 
 
 class EngineInfo(NamedTuple):
     name: str
     description: str
+    frequencies: tuple[int, ...]
+    modes: tuple[str, ...]
+    regressors: bool
+    gaps: bool
+    forecasts: bool
+    min_years: int
     options: tuple[str, ...]
 
 
 def describe_engines() -> list[EngineInfo]:
     return [
-        EngineInfo(name, engine.description, tuple(engine.options.model_fields))
-        for name, engine in installed_engines().items()
+        EngineInfo._make(
+            (
+                name,
+                engine.description,
+                *(getattr(engine.capabilities, field) for field in EngineInfo._fields[2:-1]),
+                tuple(engine.options.model_fields),
+            )
+        )
+        for name, engine in registry.offered("engines").items()
     ]
 
 
 def find_engine(name: str) -> Engine:
-    if name not in installed_engines():
-        raise unknown_name("engine", name, installed_engines())
-    return installed_engines()[name]
+    engines = registry.offered("engines")
+    if name not in engines:
+        raise unknown_name("engine", name, engines, " `kisetsu plugins list` shows any that failed")
+    engine: Engine = engines[name]
+    return engine

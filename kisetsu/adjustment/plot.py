@@ -12,7 +12,8 @@ from kisetsu.plugins.interface import Values
 
 # The fonts with Japanese glyphs that Windows, macOS and Linux usually have.
 _JAPANESE_FONTS = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic")
-_LEVELS = {"original": ("#a9b1ba", 1.0), "adjusted": ("#1f5fa8", 1.5), "trend": ("#c8452c", 1.5)}
+GREY = "#a9b1ba"
+_LEVELS = {"original": (GREY, 1.0), "adjusted": ("#1f5fa8", 1.5), "trend": ("#c8452c", 1.5)}
 _FACTORS = ("seasonal", "calendar", "irregular")
 
 
@@ -23,14 +24,18 @@ def draw(name: str, span: Span, columns: Mapping[str, Values], multiplicative: b
     )
     for label, (colour, width) in _LEVELS.items():
         axes[0].plot(dates, columns[label], color=colour, linewidth=width, label=label)
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    fonts = ["DejaVu Sans", *(font for font in _JAPANESE_FONTS if font in installed)]
-    axes[0].set_title(name, loc="left", parse_math=False, fontfamily=fonts)
     axes[0].legend(frameon=False, ncols=3)
     for panel, label in zip(axes[1:], _FACTORS, strict=True):
-        panel.axhline(1 if multiplicative else 0, color="#a9b1ba", linewidth=0.8)
+        panel.axhline(1 if multiplicative else 0, color=GREY, linewidth=0.8)
         panel.plot(dates, columns[label], color="#1f5fa8", linewidth=1)
         panel.set_ylabel(label)
-    for panel in axes:
+    return finish(figure, name)
+
+
+def finish(figure: Figure, title: str) -> Figure:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fonts = ["DejaVu Sans", *(font for font in _JAPANESE_FONTS if font in installed)]
+    figure.axes[0].set_title(title, loc="left", parse_math=False, fontfamily=fonts)
+    for panel in figure.axes:
         panel.spines[["top", "right"]].set_visible(False)
     return figure

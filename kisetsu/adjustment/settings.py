@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, TypedDict
 
 from kisetsu import sets
+from kisetsu.adjustment.installed import find_engine
 from kisetsu.adjustment.presets import PRESETS, Preset
 from kisetsu.adjustment.spec import Spec
 from kisetsu.calendars import Calendar
@@ -14,6 +15,7 @@ from kisetsu.files import PathLike
 from kisetsu.periods import Span
 from kisetsu.plugins import Transform
 from kisetsu.regressors import Centring, Regressors
+from kisetsu.regressors.catalogue import is_built_in
 from kisetsu.regressors.terms import Term
 from kisetsu.regressors.value import Names, idle_settings, read_terms, with_centring
 from kisetsu.sets.version import PREFIX, SetVersion
@@ -62,7 +64,11 @@ def resolve(settings: Settings) -> Spec:
             if name in options:
                 raise InputError(f"{name} is given twice, by itself and as an option: drop one")
             options[name] = given[name]
-    fields["options"] = dict(base.get("options", {})) | options
+    inherited = dict(base.get("options", {}))
+    if "engine" in given:  # a preset's or a spec's options hold for the engines that have them
+        known = find_engine(given["engine"]).options.model_fields
+        inherited = {name: value for name, value in inherited.items() if name in known}
+    fields["options"] = inherited | options
 
     regressors = given.get("regressors", base.get("regressors", ()))
     calendar = given.get("calendar")
@@ -110,11 +116,15 @@ def _with_sets_read(names: Names, source: SetSource | None) -> list[str | Term]:
     return read
 
 
+def _counts_holidays(term: Term) -> bool:
+    return term._traits().counts_holidays and is_built_in(term.name)
+
+
 def _terms(names: Names, preset: Preset | None) -> list[Term]:
     if names == ["none"]:
         return []
     centring = preset.holiday_centring if preset else None
     return [
-        term.replace(center=term.center or centring) if term._traits().counts_holidays else term
+        term.replace(center=term.center or centring) if _counts_holidays(term) else term
         for term in read_terms(names)
     ]

@@ -44,6 +44,10 @@ class Spec(Value):
         model = find_engine(info.data["engine"]).options
         if type(options) is model or not isinstance(options, dict | EngineOptions):
             return options
+        if not model.model_fields and dict(options):
+            raise InputError(
+                f"the engine {info.data['engine']} has none, so drop {', '.join(dict(options))}"
+            )
         return model(**dict(options))
 
     def to_dict(self) -> dict[str, Any]:

@@ -29,7 +29,7 @@ def describe(
         facts["Outliers"] = ", ".join(model.outliers) or "none"
         facts["Criteria"] = f"AIC {model.aic:.2f}, AICC {model.aicc:.2f}, BIC {model.bic:.2f}"
     for key, value in parts.diagnostics.items():
-        facts[_LABELS.get(key, key)] = f"{value:.2f}" if isinstance(value, float) else str(value)
+        facts[_LABELS.get(key, key)] = _figure(value)
 
     width = max(map(len, facts))
     lines = [f"{name}: {span}, {len(span)} {span.unit}s"]
@@ -49,6 +49,12 @@ _LABELS = {
     "next_outlier": "Next candidate",
     "next_outlier_t": "Its t",
 }
+
+
+def _figure(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.2f}" if abs(value) >= 0.1 else f"{value:.3g}"
 
 
 def _term(term: Term, span: Span) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import logging
 import signal
 import time
 from collections import deque
@@ -12,6 +13,7 @@ from typing import Any
 from kisetsu.adjustment.runner import Outcome, Runner
 from kisetsu.adjustment.spec import Spec
 from kisetsu.errors import InputError, KisetsuError
+from kisetsu.plugins import registry
 from kisetsu.tables.table import Table
 
 _TRIAL_SECONDS = 0.05
@@ -74,12 +76,15 @@ def new_pool(jobs: int, idle_seconds: float | None = None) -> Any:
     import loky
 
     return loky.ProcessPoolExecutor(
-        jobs, timeout=idle_seconds, initializer=_leave_interrupts_to_the_caller
+        jobs, timeout=idle_seconds, initializer=_prepare, initargs=(registry.in_process(),)
     )
 
 
-def _leave_interrupts_to_the_caller() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _prepare(plugins: dict[str, object]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # interrupts are the caller's to handle
+    logging.getLogger("kisetsu").setLevel(logging.ERROR)  # and it has named the broken plugins
+    for name, plugin in plugins.items():
+        registry.register(plugin, name)
 
 
 def _adjust_all(table: Table, spec: Spec) -> list[Outcome]:

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import datetime
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
+from kisetsu import extensions
 from kisetsu.calendars import days, law
 from kisetsu.calendars.changes import Addition, Removal
 from kisetsu.calendars.edition import Edition, stored_edition
 from kisetsu.calendars.law import Holiday
-from kisetsu.errors import InputError
+from kisetsu.errors import InputError, unknown_name
 from kisetsu.files import PathLike, read_toml
 from kisetsu.models import Value
 from kisetsu.periods import Span
@@ -39,9 +42,24 @@ class Calendar(Value):
 
     @classmethod
     def load(cls, path: PathLike, edition: int | str | None = None) -> Self:
-        """`current`, with the `[[add]]` and `[[remove]]` tables of a TOML file."""
+        """`current`, with the `[[add]]` and `[[remove]]` tables of a TOML file.
+
+        A bare word that is no file is taken as the name of a plugin's calendar.
+        """
+        if re.fullmatch(r"[\w-]+", str(path)) and not Path(path).is_file():
+            return cls.named(str(path), edition)
         stored = {"edition": stored_edition(edition), **read_toml(path)}
         return cls._from_stored(stored, path, FILE_VERSION)
+
+    @classmethod
+    def named(cls, name: str, edition: int | str | None = None) -> Self:
+        """`current`, with the changes of a plugin's calendar."""
+        offered = extensions.offered("calendars")
+        if name not in offered:
+            raise unknown_name("calendar", name, offered, " Or give the path of a TOML file")
+        return cls(
+            add=offered[name].add, remove=offered[name].remove, edition=stored_edition(edition)
+        )
 
     @model_validator(mode="after")
     def _check_changes_apply(self) -> Self:

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import kisetsu
-from kisetsu.cli import adjust, calendar, editions, engines, regressors, serve, sets
+from kisetsu.cli import adjust, calendar, editions, engines, regressors, serve, sets, studies
 from kisetsu.cli.common import BAD_INPUT, tell
 from kisetsu.errors import KisetsuError
 
@@ -27,10 +27,13 @@ app.command()(calendar.holidays)
 app.command()(calendar.days)
 app.command(epilog=regressors.NAMES_HELP)(regressors.regressors)
 app.command(epilog=adjust.OPTIONS_HELP)(adjust.adjust)
+app.command()(studies.compare)
+app.command()(studies.diffusion)
 app.command()(serve.serve)
 app.add_typer(sets.app, name="sets")
 app.add_typer(editions.app, name="calendar")
 app.add_typer(engines.app, name="engines")
+app.add_typer(engines.plugins_app, name="plugins")
 
 
 def _show_version(asked: bool) -> None:

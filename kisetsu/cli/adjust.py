@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
+from kisetsu.cli import adjusting
+from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import (
     SOME_FAILED,
     CalendarFile,
@@ -40,56 +42,32 @@ Options of the x12 engine, for --option:
   save=c17,d8                more of X-11's tables as columns, or all"""
 
 
-def _option(name: str, metavar: str, help: str, *short: str) -> Any:
-    return typer.Option(f"--{name}", *short, metavar=metavar, help=help, show_default=False)
-
-
 def adjust(
-    file: Annotated[
-        Path,
-        typer.Argument(metavar="FILE", help="A CSV file: periods first, then a column per series."),
-    ],
-    preset: Annotated[
-        str | None, _option("preset", "NAME", "meti, household, tokyo or x11.")
-    ] = None,
+    file: adjusting.DataFile,
+    preset: adjusting.Preset = None,
     spec: Annotated[
-        Path | None, _option("spec", "FILE", "A saved spec, in place of a preset.")
+        Path | None, flag("spec", "FILE", "A saved spec, in place of a preset.")
     ] = None,
-    series: Annotated[
-        list[str] | None, _option("series", "NAME", "Only this column. Repeatable.")
+    series: adjusting.SeriesNames = None,
+    span: adjusting.SpanLimit = None,
+    engine: Annotated[
+        str | None, flag("engine", "NAME", "From `engines list`. [default: x12]")
     ] = None,
-    span: Annotated[str | None, _option("span", "FIRST:LAST", "Only these periods.")] = None,
-    engine: Annotated[str | None, _option("engine", "NAME", "[default: x12]")] = None,
-    transform: Annotated[
-        str | None, _option("transform", "log|none|auto", "Multiplicative, additive, or by AICC.")
-    ] = None,
-    arima: Annotated[
-        str | None, _option("arima", "MODEL", '"(0 1 1)(0 1 1)", or none for X-11 alone.')
-    ] = None,
-    regressor: Annotated[
-        list[str] | None,
-        _option(
-            "regressor",
-            "NAME",
-            "A name from `regressors --help`, set:NAME@N, or none. Repeatable;"
-            " replaces the preset's.",
-            "-r",
-        ),
-    ] = None,
-    outliers: Annotated[
-        str | None, _option("outliers", "ao,ls,tc|none", "The types to search for.")
-    ] = None,
+    transform: adjusting.Transform = None,
+    arima: adjusting.Arima = None,
+    regressor: adjusting.Regressors = None,
+    outliers: adjusting.Outliers = None,
     window: Window = None,
     center: Center = None,
     calendar: CalendarFile = None,
     edition: EditionChoice = None,
     server: Server = None,
     option: Annotated[
-        list[str] | None, _option("option", "KEY=VALUE", "An engine's own option. Repeatable.")
+        list[str] | None, flag("option", "KEY=VALUE", "An engine's own option. Repeatable.")
     ] = None,
     jobs: Annotated[
         int,
-        _option("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]"),
+        flag("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]"),
     ] = 1,
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="No progress bar or summary.")
@@ -103,8 +81,7 @@ def adjust(
     from kisetsu.tables.text import choose_format
 
     format = choose_format(format, output, FORMATS)
-    if output and output.exists() and file.exists() and output.samefile(file):
-        raise InputError(f"{output} is the input file, and would be lost: choose another name")
+    adjusting.protect_input(file, output)
     with sets_at(server) as sets:
         resolved = resolve(
             {
@@ -120,7 +97,7 @@ def adjust(
                 "window": window,
                 "calendar": chosen_calendar(calendar, edition),
                 "sets": sets if server else None,
-                "options": _key_values(option or []),
+                "options": adjusting.key_values(option),
             }
         )
     # A bar would tear the data where both go to the terminal.
@@ -138,27 +115,15 @@ def adjust(
         raise typer.Exit(SOME_FAILED)
 
 
-def _key_values(pairs: list[str]) -> dict[str, str]:
-    options: dict[str, str] = {}
-    for pair in pairs:
-        key, equals, value = (part.strip() for part in pair.partition("="))
-        if not equals or key in options:
-            raise InputError(f"--option {pair}: write KEY=VALUE, and each key once")
-        options[key] = value
-    return options
-
-
 def _outcomes(
     file: Path, names: list[str] | None, spec: Spec, jobs: int, show_bar: bool
 ) -> Iterable[Result | SeriesError]:
     from kisetsu.adjustment import workers
     from kisetsu.adjustment.progress import with_progress
     from kisetsu.adjustment.runner import Runner
-    from kisetsu.tables.wide_csv import read_wide_csv
 
-    table = read_wide_csv(file)
+    table = adjusting.read_table(file, names)
     try:
-        table = table.select(names) if names else table
         runner = Runner(table, spec)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

@@ -32,7 +32,9 @@ Output = Annotated[
 CalendarFile = Annotated[
     Path | None,
     typer.Option(
-        "--calendar", metavar="FILE.toml", help="Days to add to or remove from the calendar."
+        "--calendar",
+        metavar="FILE.toml|NAME",
+        help="Days to add or remove, or a plugin's calendar.",
     ),
 ]
 EditionChoice = Annotated[

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from typing import Annotated
 
@@ -18,6 +19,7 @@ def serve(
     """Serve the calendar, the sets, adjustment and a web page. Writes need KISETSU_TOKEN."""
     from kisetsu.service.server import run
 
+    gc.set_threshold(700)  # the default again: a server lives long, and makes garbage
     token = os.environ.get("KISETSU_TOKEN") or None
     writes = "Writes need the token." if token else "Writes are off: KISETSU_TOKEN is not set."
     run(host, port, token, jobs, lambda url: tell(f"Serving on {url} {writes}"))

@@ -1,22 +1,34 @@
-"""All that an adjustment engine needs. The built-in engines use nothing else."""
+"""The plugin SDK: all that an engine needs. The built-in engines use nothing else."""
 
+import importlib
+from typing import Any
+
+from kisetsu.calendars import Calendar
 from kisetsu.errors import InputError
 from kisetsu.periods import Span
-from kisetsu.plugins.hookspecs import hookimpl
+from kisetsu.plugins.helpers import CommaList, RegressionData, decomposition, regression_data
+from kisetsu.plugins.hookspecs import SDK_VERSION, hookimpl
 from kisetsu.plugins.interface import (
+    Capabilities,
     Coefficient,
     Decomposition,
     Engine,
     EngineOptions,
     Model,
+    RegressorDefinition,
     Request,
     Transform,
 )
+from kisetsu.plugins.registry import PluginInfo, block, installed, register, unregister
 from kisetsu.regressors import Column, Effect, Outlier, Regressors
 
 __all__ = [
+    "SDK_VERSION",
+    "Calendar",
+    "Capabilities",
     "Coefficient",
     "Column",
+    "CommaList",
     "Decomposition",
     "Effect",
     "Engine",
@@ -24,9 +36,27 @@ __all__ = [
     "InputError",
     "Model",
     "Outlier",
+    "PluginInfo",
+    "RegressionData",
+    "RegressorDefinition",
     "Regressors",
     "Request",
     "Span",
     "Transform",
+    "block",
+    "check_engine",  # noqa: F822
+    "decomposition",
     "hookimpl",
+    "installed",
+    "parametrize_with_checks",  # noqa: F822
+    "register",
+    "regression_data",
+    "unregister",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The conformance kit runs engines through the host, so it lies above this layer."""
+    if name in ("check_engine", "parametrize_with_checks"):
+        return getattr(importlib.import_module("kisetsu.conformance"), name)
+    raise AttributeError(f"module 'kisetsu.plugins' has no attribute {name!r}")

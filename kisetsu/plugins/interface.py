@@ -2,19 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field
 
+from kisetsu.calendars import Calendar
 from kisetsu.models import Value
 from kisetsu.periods import Span
-from kisetsu.regressors import Regressors
+from kisetsu.regressors import Centring, Effect, Regressors
 
 Values: TypeAlias = NDArray[np.float64]
 Transform: TypeAlias = Literal["log", "none", "auto"]
+
+
+MODE_OF = {"log": "multiplicative", "none": "additive"}
+
+
+class Capabilities(Value):
+    """What an engine takes. The host refuses anything else before the engine is called.
+
+    Without `regressors`, the host estimates and removes their effects itself. With `gaps`, values
+    may be NaN. With `chooses_transform`, the transform may be `auto`; otherwise the host takes
+    logs where it can. `forecasts` says that the answer has them.
+    """
+
+    frequencies: tuple[Literal[12, 4], ...] = Field(default=(12, 4), min_length=1)
+    modes: tuple[Literal["multiplicative", "additive"], ...] = Field(
+        default=("multiplicative", "additive"), min_length=1
+    )
+    regressors: bool = False
+    gaps: bool = False
+    forecasts: bool = False
+    chooses_transform: bool = False
+    min_years: int = Field(default=2, ge=1)
+
+
+@dataclass(frozen=True)
+class RegressorDefinition:
+    """`compute` takes a span and the calendar, and gives a value for each period before centring.
+
+    With `columns`, it gives a row for each period, and they are named `name.column`.
+    """
+
+    name: str
+    effect: Effect
+    compute: Callable[[Span, Calendar], ArrayLike]
+    columns: tuple[str, ...] = ()
+    center: Centring = "none"
 
 
 class EngineOptions(Value):
@@ -28,9 +67,9 @@ _Options = TypeVar("_Options", bound=EngineOptions)
 class Request(Generic[_Options]):
     """One series to adjust.
 
-    `values` is read-only, finite, and positive when `transform` is `log`, which asks for a
-    multiplicative decomposition; `none` asks for an additive one, and `auto` leaves it to the
-    engine. `regressors` covers `span`, and `regressors.over` reaches beyond it.
+    `values` is read-only, finite but for declared gaps, and positive when `transform` is `log`,
+    which asks for a multiplicative decomposition; `none` asks for an additive one, and `auto`
+    leaves it to the engine. `regressors` covers `span`, and `regressors.over` reaches beyond it.
     """
 
     values: Values
@@ -61,6 +100,31 @@ class Model:
     aic: float
     aicc: float
     bic: float
+
+    @classmethod
+    def from_likelihood(
+        cls,
+        *,
+        description: str,
+        coefficients: Iterable[Coefficient],
+        outliers: Iterable[str],
+        variance: float,
+        log_likelihood: float,
+        observations: int,
+        parameters: int,
+    ) -> Model:
+        """Work out the criteria. `parameters` counts the variance too."""
+        n, k, deviance = observations, parameters, -2 * log_likelihood
+        return cls(
+            description=description,
+            coefficients=tuple(coefficients),
+            outliers=tuple(outliers),
+            variance=variance,
+            log_likelihood=log_likelihood,
+            aic=deviance + 2 * k,
+            aicc=deviance + 2 * k * n / max(n - k - 1, 1),
+            bic=deviance + k * math.log(n),
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -95,6 +159,9 @@ class Engine(Protocol):
 
     @property
     def description(self) -> str: ...
+
+    @property
+    def capabilities(self) -> Capabilities: ...
 
     @property
     def options(self) -> type[EngineOptions]: ...

@@ -6,14 +6,16 @@ import re
 from dataclasses import replace
 from functools import lru_cache, partial
 
+from kisetsu import extensions
 from kisetsu.calendars import Calendar, feasts
 from kisetsu.calendars.calendar import require_span_covered
 from kisetsu.errors import InputError, unknown_name
-from kisetsu.periods import Span
+from kisetsu.periods import MONTHLY, Span
 from kisetsu.regressors import calendar_effects as effects
 from kisetsu.regressors.day_groups import day_groups
 from kisetsu.regressors.definition import Definition, Values
 from kisetsu.regressors.outliers import Outlier, looks_like_outlier
+from kisetsu.regressors.plugged import plugged_in
 
 _DAY_SETS = {
     "td2": "mon-fri/sat+sun",
@@ -61,9 +63,25 @@ _OTHER_FORMS = (
 )
 
 
-@lru_cache(maxsize=1024)
 def define(name: str, frequency: int) -> Definition:
     """Look up a name, in any letter case. Only an outlier's date depends on the frequency."""
+    if built_in := _built_in(name, frequency):
+        return built_in
+    offered = extensions.offered("regressors")
+    if name.lower() not in offered:
+        raise unknown_name("regressor", name, [*_PLAIN, *offered], _OTHER_FORMS)
+    return plugged_in(offered[name.lower()])
+
+
+def is_built_in(name: str) -> bool:
+    try:
+        return name == "none" or _built_in(name, MONTHLY) is not None
+    except InputError:
+        return True  # a family of ours, without its arguments
+
+
+@lru_cache(maxsize=1024)
+def _built_in(name: str, frequency: int) -> Definition | None:
     if looks_like_outlier(name):
         outlier = Outlier.parse(name, frequency)
         return Definition(
@@ -84,7 +102,7 @@ def define(name: str, frequency: int) -> Definition:
     for definition in _PLAIN.values():
         if key in definition.columns:
             return _one_column(definition, key)
-    raise unknown_name("regressor", name, _PLAIN, _OTHER_FORMS)
+    return None
 
 
 def _logistic_month_end(name: str, arguments: str) -> Definition:

@@ -23,7 +23,10 @@ from kisetsu.tables.table import Table, order_periods, parse_numbers
 from kisetsu.tables.wide_csv import parse_wide_csv
 
 _TERMS = "Built-in names, or terms as a spec file holds them."
-_CALENDAR = "`add` and `remove`, as in a calendar file. Without `edition`, the server's applies."
+_CALENDAR = (
+    "A plugin calendar's name; or `add` and `remove`, as in a calendar file. "
+    "Without `edition`, the server's applies."
+)
 
 
 class _Body(BaseModel):
@@ -40,7 +43,9 @@ class _Body(BaseModel):
         return body
 
 
-def _calendar(changes: dict[str, Any] | None) -> Calendar | None:
+def _calendar(changes: dict[str, Any] | str | None) -> Calendar | None:
+    if isinstance(changes, str):
+        return Calendar.named(changes)
     if changes is None:
         return None
     return Calendar(**{"edition": Calendar.current().edition, **changes})
@@ -51,7 +56,7 @@ class Definition(_Body):
     span: str = Field(examples=["2018-01:2026-12"])
     window: str | None = Field(default=None, examples=["2018-01:2025-12"])
     center: Centring | None = None
-    calendar: dict[str, Any] | None = Field(default=None, description=_CALENDAR)
+    calendar: dict[str, Any] | str | None = Field(default=None, description=_CALENDAR)
 
     def build(self, default: Calendar | None = None) -> Regressors:
         limits.check_definition(self.names, (self.span, self.window), self.calendar)
@@ -88,7 +93,7 @@ class Adjustment(_Body):
     )
     center: Centring | None = None
     window: str | None = None
-    calendar: dict[str, Any] | None = Field(default=None, description=_CALENDAR)
+    calendar: dict[str, Any] | str | None = Field(default=None, description=_CALENDAR)
     options: dict[str, Any] | None = None
     format: Literal["json", "csv"] = "json"
     skip_failures: bool = Field(

@@ -49,7 +49,9 @@ class Table:
         unreadable = {name: self.unreadable[name] for name in names if name in self.unreadable}
         return Table(self.span, names, self.values[rows], unreadable)
 
-    def observed(self, row: int, within: Span) -> tuple[Span, NDArray[np.float64]]:
+    def observed(
+        self, row: int, within: Span, gaps: bool = False
+    ) -> tuple[Span, NDArray[np.float64]]:
         """One series from its first to its last value within a part of the table's span."""
         for ordinal, text in self.unreadable.get(self.names[row], {}).items():
             if within.first <= ordinal <= within.last:
@@ -65,6 +67,8 @@ class Table:
         if len(known) == 0:
             raise InputError(f"it has no values in {within}")
         start, stop = int(known[0]), int(known[-1]) + 1
+        if gaps:
+            present |= np.isnan(values)
         if not present[start:stop].all():
             gap = start + int(np.argmin(present[start:stop]))
             raise InputError(

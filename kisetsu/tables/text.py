@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -90,7 +91,10 @@ def rows_text(header: Sequence[str], rows: Sequence[Sequence[object]], format: s
     """A small table as `table`, `csv` or `json`, which is a list of objects."""
     if format == "json":
         return json_text([dict(zip(header, row, strict=True)) for row in rows]) + "\n"
-    rows = [[" ".join(cell) if isinstance(cell, tuple) else cell for cell in row] for row in rows]
+    rows = [
+        [" ".join(map(str, cell)) if isinstance(cell, tuple) else cell for cell in row]
+        for row in rows
+    ]
     return csv_lines([header, *rows]) if format == "csv" else aligned(header, rows)
 
 
@@ -99,6 +103,8 @@ def _plain(value: object) -> str:
 
 
 def _display(value: object) -> str:
+    if isinstance(value, float) and math.isnan(value):
+        return ""
     return f"{value:.10g}" if isinstance(value, float) else printable(_plain(value))
 
 

@@ -94,7 +94,21 @@ def test_bad_input_gets_one_message_and_exit_2(cli, command, message):
 
 
 @pytest.mark.parametrize(
-    "command", ["", "holidays", "days", "regressors", "adjust", "engines list"]
+    "command",
+    [
+        "",
+        "holidays",
+        "days",
+        "regressors",
+        "adjust",
+        "compare",
+        "diffusion",
+        "engines list",
+        "plugins new",
+        "sets diff",
+        "calendar update",
+        "serve",
+    ],
 )
 def test_help(cli, command):
     assert cli(*command.split(), "--help").stdout.startswith(f"Usage: kisetsu {command}")

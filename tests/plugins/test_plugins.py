@@ -8,13 +8,14 @@ from tests.support import data
 
 PLUGIN = """
 import numpy as np
-from kisetsu.plugins import Decomposition, EngineOptions, hookimpl
+from kisetsu.plugins import Capabilities, Decomposition, EngineOptions, hookimpl
 
 class Options(EngineOptions):
     fault: str = "none"
 
 class Engine:
     name, description, options = "days", "Divides by the first regressor", Options
+    capabilities = Capabilities(regressors=True)
 
     def adjust(self, request):
         fault = request.options.fault if request.values[0] < 1000 else "none"
@@ -37,7 +38,15 @@ def kisetsu_engines():
 @pytest.fixture
 def with_plugins(tmp_path, cli):
     clash = PLUGIN.replace('"days"', '"x12"')
-    site = data.install_plugins(tmp_path, good=PLUGIN, clash=clash, broken="import not_installed")
+    site = data.install_plugins(
+        tmp_path,
+        good=PLUGIN,
+        clash=clash,
+        broken="import not_installed",
+        exits="raise SystemExit(3)",
+        future=PLUGIN + "kisetsu_sdk = 2",
+        nonsense=PLUGIN.replace("[Engine()]", "[42]"),
+    )
     series = data.synthetic(start="2015-01")
     series.to_frame("small").assign(large=series * 100).to_csv(tmp_path / "in.csv")
     return lambda *arguments, **how: cli(*arguments, PYTHONPATH=str(site), **how)
@@ -45,7 +54,10 @@ def with_plugins(tmp_path, cli):
 
 def test_bad_plugins_are_named_and_the_rest_work(with_plugins):
     done = with_plugins("engines", "list", "--format", "json")
-    assert [engine["name"] for engine in json.loads(done.stdout)] == ["x12", "days"]
+    assert [engine["name"] for engine in json.loads(done.stdout)][-2:] == ["census", "days"]
+    assert "'exits' is left out: SystemExit" in done.stderr
+    assert "'future' is left out: ValueError: it needs version 2 of the SDK" in done.stderr
+    assert "'nonsense' is left out: TypeError: the engine 42 must have a name" in done.stderr
     assert "'broken' is left out: ModuleNotFoundError" in done.stderr
     assert "'clash' is left out" in done.stderr
 
@@ -72,3 +84,15 @@ def test_an_engines_nonsense_fails_only_that_series(with_plugins, fault, message
     assert [series["name"] for series in printed["series"]] == ["large"]
     assert printed["failures"][0]["name"] == "small"
     assert message in printed["failures"][0]["error"]
+
+
+def test_a_blocked_plugin_is_not_imported(with_plugins):
+    done = with_plugins("plugins", "list", "--format", "json", KISETSU_BLOCK_PLUGINS="broken,good")
+    statuses = {plugin["name"]: plugin["status"] for plugin in json.loads(done.stdout)}
+    assert [statuses[name] for name in ("kisetsu", "broken", "good", "clash")] == [
+        "loaded",
+        "blocked",
+        "blocked",
+        "failed",
+    ]
+    assert "not_installed" not in done.stderr

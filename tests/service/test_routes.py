@@ -215,10 +215,11 @@ def test_csv_does_not_drop_a_failed_series_unasked(http):
 
 BUSY_ENGINE = """
 import os, pathlib, time
-from kisetsu.plugins import EngineOptions, hookimpl
+from kisetsu.plugins import Capabilities, EngineOptions, hookimpl
 
 class Engine:
     name, description, options = "busy", "Spins for a minute, or dies", EngineOptions
+    capabilities = Capabilities()
 
     def adjust(self, request):
         if request.transform == "none":

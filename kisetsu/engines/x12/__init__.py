@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from kisetsu.engines.x12.options import X12Options
-from kisetsu.plugins import Decomposition, Request
+from kisetsu.plugins import Capabilities, Decomposition, Request
 
 
 class X12Engine:
     name = "x12"
     description = "regARIMA and X-11, as in the Census Bureau's X-12-ARIMA"
+    capabilities = Capabilities(
+        regressors=True, forecasts=True, chooses_transform=True, min_years=3
+    )
     options = X12Options
 
     def adjust(self, request: Request[X12Options]) -> Decomposition:

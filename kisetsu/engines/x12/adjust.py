@@ -10,26 +10,14 @@ from kisetsu.engines.x12.preadjust import Preadjustment, choose_transform, pread
 from kisetsu.engines.x12.x11.decompose import X11, decompose
 from kisetsu.plugins import Decomposition, InputError, Request
 
-_FEWEST_YEARS = 3
-
 
 def adjust(request: Request[X12Options]) -> Decomposition:
     options, span, orders = request.options, request.span, request.options.orders
-    if len(span) < _FEWEST_YEARS * span.frequency:
-        raise InputError(
-            f"{span} has {len(span)} {span.unit}s, and X-11 needs at least "
-            f"{_FEWEST_YEARS * span.frequency} ({_FEWEST_YEARS} years). Use a longer span"
-        )
     design = _design(request)
     transform = (
         choose_transform(request, design) if request.transform == "auto" else request.transform
     )
     take_logs = transform == "log"
-    if design.log_prior is not None and not take_logs:
-        raise InputError(
-            "prior factors need the log transform and positive values. "
-            "For an additive adjustment, use the regressor leap-year instead"
-        )
 
     if orders is None:
         prior = Preadjustment(request.values, design.effects(np.empty(0)), None, {}, {}, ())

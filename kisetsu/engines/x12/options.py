@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from kisetsu.engines.x12.orders import AIRLINE, Orders, parse_orders
-from kisetsu.plugins import EngineOptions, InputError
+from kisetsu.plugins import CommaList, EngineOptions, InputError
 
 TABLE_NAMES = tuple(
     f"{part}{number}"
@@ -21,14 +20,6 @@ TABLE_NAMES = tuple(
 )
 DEFAULT_MAXITER = 1500
 _LONGEST_EXTENSION = 1200
-
-
-def _as_list(value: Any) -> Any:
-    """Take `ao,ls`, `(1.5 3)` and `none`, as they are typed on a command line."""
-    if not isinstance(value, str):
-        return value
-    words = re.findall(r"[^\s,()]+", value.lower())
-    return [] if words == ["none"] else words
 
 
 def _checked_model(text: str) -> str:
@@ -44,24 +35,21 @@ def _checked_tables(names: tuple[str, ...]) -> tuple[str, ...]:
     return names
 
 
-_List = BeforeValidator(_as_list)
-
-
 class X12Options(EngineOptions):
     """None leaves an option at X-12's default: an AO and LS search, a critical value that follows
     the series' length, a year of forecasts, 1500 iterations, and starting values of 0.1."""
 
     arima: Annotated[str, AfterValidator(_checked_model)] = str(AIRLINE)
-    outliers: Annotated[tuple[Literal["ao", "ls", "tc"], ...] | None, _List] = None
+    outliers: Annotated[tuple[Literal["ao", "ls", "tc"], ...] | None, CommaList] = None
     critical: float | None = Field(default=None, gt=0)
     maxlead: int | None = Field(default=None, ge=0, le=_LONGEST_EXTENSION)
     maxback: int | None = Field(default=None, ge=0, le=_LONGEST_EXTENSION)
     maxiter: int | None = Field(default=None, ge=1, le=1_000_000)
-    ar: Annotated[tuple[float, ...] | None, _List] = None
-    ma: Annotated[tuple[float, ...] | None, _List] = None
+    ar: Annotated[tuple[float, ...] | None, CommaList] = None
+    ma: Annotated[tuple[float, ...] | None, CommaList] = None
     seasonalma: Literal["msr", "x11default", "s3x3", "s3x5", "s3x9"] = "msr"
-    sigmalim: Annotated[tuple[float, float], _List] = (1.5, 2.5)
-    save: Annotated[tuple[str, ...], _List, AfterValidator(_checked_tables)] = ()
+    sigmalim: Annotated[tuple[float, float], CommaList] = (1.5, 2.5)
+    save: Annotated[tuple[str, ...], CommaList, AfterValidator(_checked_tables)] = ()
 
     @property
     def orders(self) -> Orders | None:

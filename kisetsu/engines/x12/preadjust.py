@@ -38,12 +38,11 @@ def choose_transform(request: Request[X12Options], design: Design) -> Literal["l
     """Compare the model's AICC with and without logs; X-11 alone borrows the airline model."""
     if request.values.min() <= 0:
         return "none"
-    if design.log_prior is not None:
-        return "log"
     orders = request.options.orders or AIRLINE
     logged, jacobian = _first_fit(request, design, orders, take_logs=True)
     plain, _ = _first_fit(request, design, orders, take_logs=False)
-    advantage = logged.criteria(jacobian)[1] - plain.criteria(0.0)[1]
+    # Both have the same number of parameters, so their AICCs differ as their likelihoods do.
+    advantage = 2 * (plain.log_likelihood - logged.log_likelihood - jacobian)
     return "none" if advantage > _AICC_MARGIN_FOR_LOGS else "log"
 
 
@@ -138,14 +137,12 @@ def _describe(fitted: Fit, jacobian: float, outliers: list[str]) -> Model:
         fitted.beta_se.tolist() + fitted.arma_se.tolist(),
         strict=True,
     )
-    aic, aicc, bic = fitted.criteria(jacobian)
-    return Model(
+    return Model.from_likelihood(
         description=str(regression.orders),
         coefficients=tuple(Coefficient(name, value, se, value / se) for name, value, se in rows),
         outliers=tuple(outliers),
         variance=fitted.variance,
         log_likelihood=fitted.log_likelihood + jacobian,
-        aic=aic,
-        aicc=aicc,
-        bic=bic,
+        observations=regression.observations,
+        parameters=regression.parameters,
     )

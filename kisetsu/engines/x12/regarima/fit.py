@@ -59,12 +59,6 @@ class Fit:
     def has_ar_unit_root(self) -> bool:
         return _largest_inverse_ar_root(self.arma, self.regression.orders) > _UNIT_ROOT
 
-    def criteria(self, log_jacobian: float) -> tuple[float, float, float]:
-        """AIC, AICC and BIC. The Jacobian makes them comparable across transforms."""
-        n, k = self.regression.observations, self.regression.parameters
-        deviance = -2 * (self.log_likelihood + log_jacobian)
-        return deviance + 2 * k, deviance + 2 * k * n / (n - k - 1), deviance + k * math.log(n)
-
 
 def fit(
     regression: Regression,

@@ -1,0 +1,161 @@
+"""`compare` and `diffusion`."""
+
+from __future__ import annotations
+
+import io
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from kisetsu.cli import adjusting, common
+from kisetsu.cli.common import emit_rows, tell
+from kisetsu.errors import InputError, SeriesError
+from kisetsu.files import write_atomically
+
+if TYPE_CHECKING:
+    from kisetsu.studies import Comparison
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def compare(
+    file: adjusting.DataFile,
+    engine: Annotated[
+        list[str], typer.Option(metavar="NAME", help="Two or more. The first is the base.")
+    ],
+    preset: adjusting.Preset = None,
+    series: adjusting.SeriesNames = None,
+    span: adjusting.SpanLimit = None,
+    transform: adjusting.Transform = None,
+    arima: adjusting.Arima = None,
+    regressor: adjusting.Regressors = None,
+    outliers: adjusting.Outliers = None,
+    window: common.Window = None,
+    center: common.Center = None,
+    calendar: common.CalendarFile = None,
+    edition: common.EditionChoice = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[ENGINE.]KEY=VALUE", help="For one engine, or for all that have it."),
+    ] = None,
+    revisions: Annotated[
+        int, typer.Option(metavar="N", help="How many last periods to revise.")
+    ] = 12,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="Print the summary as the data.")
+    ] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw one series, as .png, .svg or .pdf.")
+    ] = None,
+    format: common.Format = None,
+    output: common.Output = None,
+) -> None:
+    """Set engines side by side: differences, residual seasonality and revisions."""
+    from kisetsu.studies.comparison import compare_row, specs_for
+
+    format = common.table_format(format, output)
+    adjusting.protect_input(file, output)
+    settings = {
+        "preset": preset,
+        "span": span,
+        "transform": transform,
+        "arima": arima,
+        "outliers": outliers,
+    }
+    settings |= {"center": center, "window": window}
+    more = {
+        "regressors": regressor or None,
+        "calendar": common.chosen_calendar(calendar, edition),
+        "options": adjusting.key_values(option),
+    }
+    specs = specs_for(engine, cast("Any", settings | more), revisions)
+    table = adjusting.read_table(file, series)
+    if plot and (len(table.names) > 1 or plot.suffix.lower() not in _PICTURES):
+        raise InputError(
+            f"--plot draws one series, picked with --series, as {', '.join(_PICTURES)}"
+        )
+
+    found: dict[str, Comparison] = {}
+    for row, name in enumerate(table.names):
+        try:
+            found[name] = compare_row(table, row, specs, revisions)
+        except SeriesError as error:
+            tell(f"Failed: {file}: {error}.")
+            continue
+        for used, result in found[name].results.items():
+            for warning in result.warnings:
+                tell(f"Warning: series {name!r}: with {used}: {warning}.")
+        if not summary:
+            tell(f"{name!r}\n{found[name].summary()}\n")
+    if not found:
+        raise InputError(f"{file}: no series could be compared, so nothing was written")
+    emit_rows(*_comparison_rows(found, summary), format, output)
+    if plot:
+        _save_plot(found[table.names[0]], plot)
+    if len(found) < len(table.names):
+        raise typer.Exit(common.SOME_FAILED)
+
+
+def _comparison_rows(found: dict[str, Comparison], summary: bool) -> tuple[list[str], list[Any]]:
+    first = next(iter(found.values()))
+    if summary:
+        rows = [(name, *row) for name, one in found.items() for row in one.engines]
+        return ["series", *first.engines[0]._fields], rows
+    side_by_side = [
+        (name, period, *(None if math.isnan(value) else value for value in values))
+        for name, one in found.items()
+        for period, *values in zip(
+            one._first.span.labels(),
+            *(column.tolist() for column in one._columns().values()),
+            strict=True,
+        )
+    ]
+    return ["series", "period", *first._columns()], side_by_side
+
+
+def _save_plot(comparison: Comparison, path: Path) -> None:
+    import matplotlib
+
+    matplotlib.use("Agg")
+    picture = io.BytesIO()
+    comparison.plot().savefig(picture, format=path.suffix[1:].lower(), dpi=120)
+    write_atomically(path, [picture.getvalue()])
+
+
+def diffusion(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="The CSV output of adjust, or a wide file of adjusted series."
+        ),
+    ],
+    series: adjusting.SeriesNames = None,
+    invert: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A series that falls in a boom. Repeatable."),
+    ] = None,
+    ties: Annotated[
+        str, typer.Option(metavar="half|zero", help="What no change counts for.")
+    ] = "half",
+    decimals: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=-15, max=15, help="Round the values first, as published."),
+    ] = None,
+    format: common.Format = None,
+    output: common.Output = None,
+) -> None:
+    """The percentage of adjusted series that are above their level of three months before."""
+    from kisetsu.studies.diffusion import DiffusionRow, diffusion_rows
+    from kisetsu.tables.adjusted_csv import read_adjusted
+
+    adjusting.protect_input(file, output)
+    table = read_adjusted(file)
+    try:
+        rows = diffusion_rows(
+            table.select(series) if series else table, invert or (), ties, decimals
+        )
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    emit_rows(DiffusionRow._fields, rows, format, output)

@@ -1,0 +1,112 @@
+"""A state-space decomposition in the manner of Kitagawa's DECOMP, on statsmodels.
+
+y = trend + AR cycle + seasonal + regression + noise. The trend's differences and the seasonal's
+sum over a year are white noise, and the variances are found by maximum likelihood.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from kisetsu.engines.classical.common import Values, require_independent, season_contrasts
+from kisetsu.plugins import (
+    Capabilities,
+    Coefficient,
+    Decomposition,
+    EngineOptions,
+    InputError,
+    Model,
+    Request,
+    decomposition,
+    regression_data,
+)
+
+_TRENDS = {1: "local level", 2: "smooth trend"}
+
+
+class DecompOptions(EngineOptions):
+    trend_order: int = Field(default=2, ge=1, le=2)
+    ar_order: int = Field(default=1, ge=0, le=4)
+
+
+class Decomp:
+    name = "decomp"
+    description = "A state-space model with trend, seasonal, AR cycle and regressors"
+    capabilities = Capabilities(regressors=True, gaps=True, min_years=3)
+    options = DecompOptions
+
+    def adjust(self, request: Request[DecompOptions]) -> Decomposition:
+        span, options, data = request.span, request.options, regression_data(request)
+        polynomial = np.vander(np.arange(len(span), dtype=float), options.trend_order)
+        fixed = np.hstack([polynomial, season_contrasts(span)])
+        require_independent(data, fixed, span)
+        # In units of the noise around a fixed trend and pattern, every scale gives one search.
+        known, design = ~np.isnan(data.y), np.hstack([fixed, data.x])
+        centre = float(np.nanmean(data.y))
+        residuals = data.y[known] - design[known] @ np.linalg.lstsq(design[known], data.y[known])[0]
+        unit = float(np.std(np.diff(residuals)))
+        if not unit > 1e-11 * np.nanmax(np.abs(data.y)):
+            raise InputError(
+                f"a fixed trend and pattern fit {span} exactly, so there are no variances to "
+                "estimate. Use the engine regression"
+            )
+        x_units = np.abs(data.x).max(axis=0, initial=0)
+        found = _fit(
+            np.round((data.y - centre) / unit, 9), data.x / x_units, span.frequency, options
+        )
+
+        cycle = found.autoregressive.smoothed if options.ar_order else 0
+        parts = unit * np.array(
+            [found.level.smoothed + cycle + centre / unit, found.seasonal.smoothed]
+        )
+        trend, seasonal = np.exp(parts) if request.transform == "log" else parts
+        states = slice(found.model.k_states - len(data.columns), None)
+        sizes = found.smoothed_state[states, -1] * unit / x_units
+        errors = np.sqrt(np.diag(found.smoothed_state_cov[states, states, -1])) * unit / x_units
+        estimates = dict(zip(found.model.param_names, map(float, found.params), strict=True))
+        rows = zip(data.columns, sizes.tolist(), errors.tolist(), strict=True)
+        n = int(known.sum()) - design.shape[1]
+        log_jacobian = np.log(request.values[known])[-n:].sum() if request.transform == "log" else 0
+        model = Model.from_likelihood(
+            description=f"trend of order {options.trend_order}, seasonal, AR({options.ar_order})",
+            coefficients=[Coefficient(column.name, b, se, b / se) for column, b, se in rows],
+            outliers=[column.name for column in data.columns if column.outlier],
+            variance=estimates["sigma2.irregular"] * unit**2,
+            log_likelihood=float(found.llf - n * math.log(unit) - log_jacobian),
+            observations=n,
+            parameters=len(estimates),
+        )
+        unsettled = ("the search for the variances did not converge; try a lower ar_order",)
+        return decomposition(
+            request,
+            trend=trend,
+            seasonal=seasonal,
+            coefficients=sizes,
+            model=model,
+            diagnostics={k: v * unit**2 if "sigma2" in k else v for k, v in estimates.items()},
+            warnings=() if found.mle_retvals["converged"] else unsettled,
+        )
+
+
+def _fit(y: Values, x: Values, frequency: int, options: DecompOptions) -> Any:
+    from statsmodels.tsa.statespace.structural import UnobservedComponents
+
+    model = UnobservedComponents(
+        y,
+        _TRENDS[options.trend_order],
+        seasonal=frequency,
+        autoregressive=options.ar_order or None,
+        exog=x if x.size else None,
+        mle_regression=False,
+        use_exact_diffuse=True,
+    )
+    starts = {"sigma2.irregular": 0.3, "sigma2.ar": 0.2, "ar.L1": 0.7}
+    start = [starts.get(name, 0.01 if "sigma2" in name else 0.0) for name in model.param_names]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # non-convergence is read from the result instead
+        return model.fit(start, disp=False, maxiter=500, cov_type="none")
