@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import datetime
 import json
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
@@ -91,10 +92,8 @@ def stored_edition(choice: int | str | None = None) -> Edition | None:
             "SELECT number, days FROM editions JOIN current_edition USING (number)"
         )
     else:
-        rows = database.query(
-            "SELECT number, days FROM editions WHERE CAST(number AS TEXT) = ?",
-            ascii(choice).strip("'"),
-        )
+        number = int(choice) if re.fullmatch(r"[0-9]{1,9}", str(choice)) else 0
+        rows = database.query("SELECT number, days FROM editions WHERE number = ?", number)
         if not rows:
             raise NotFoundError(
                 f"there is no edition {choice!r}. "
