@@ -15,7 +15,6 @@ from kisetsu.files import PathLike
 from kisetsu.periods import Span
 from kisetsu.plugins import Transform
 from kisetsu.regressors import Centring, Regressors
-from kisetsu.regressors.catalogue import is_built_in
 from kisetsu.regressors.terms import Term
 from kisetsu.regressors.value import Names, idle_settings, read_terms, with_centring
 from kisetsu.sets.version import PREFIX, SetVersion
@@ -116,15 +115,11 @@ def _with_sets_read(names: Names, source: SetSource | None) -> list[str | Term]:
     return read
 
 
-def _counts_holidays(term: Term) -> bool:
-    return term._traits().counts_holidays and is_built_in(term.name)
-
-
 def _terms(names: Names, preset: Preset | None) -> list[Term]:
     if names == ["none"]:
         return []
     centring = preset.holiday_centring if preset else None
     return [
-        term.replace(center=term.center or centring) if _counts_holidays(term) else term
+        term.replace(center=term.center or centring) if term._traits().counts_holidays else term
         for term in read_terms(names)
     ]

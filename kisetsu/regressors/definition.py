@@ -33,11 +33,19 @@ class Definition:
     compute: Callable[[Span, Calendar], Values]
     default_centring: Centring = "none"
     counts_holidays: bool = False
+    may_count_holidays: bool = False  # a plugin's, which is handed the calendar
     follows_banks: bool = False
 
     @property
+    def basis(self) -> Literal["days_off", "statutory"] | None:
+        """The calendar's list of days that the values depend on."""
+        if self.counts_holidays or self.may_count_holidays:
+            return "days_off"
+        return "statutory" if self.follows_banks else None
+
+    @property
     def uses_calendar(self) -> bool:
-        return self.counts_holidays or self.follows_banks
+        return self.basis is not None
 
     @property
     def can_be_centred(self) -> bool:

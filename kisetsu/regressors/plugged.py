@@ -31,5 +31,4 @@ def plugged_in(offer: Any) -> Definition:
             ) from error
         return values.reshape(len(span), len(columns))
 
-    # It is handed the calendar, so it may count holidays.
-    return Definition(columns, offer.effect, compute, offer.center, counts_holidays=True)
+    return Definition(columns, offer.effect, compute, offer.center, may_count_holidays=True)

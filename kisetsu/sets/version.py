@@ -100,10 +100,7 @@ def describe(regressors: Regressors) -> dict[str, Any]:
     bases = []
     for term in regressors.terms:
         traits = term._traits()
-        basis = (
-            "days_off" if traits.counts_holidays else "statutory" if traits.follows_banks else None
-        )
-        bases += [basis] * len(traits.columns)
+        bases += [traits.basis] * len(traits.columns)
     calendar = regressors.calendar
     lists = {"days_off": calendar._all_holidays(), "statutory": calendar._statutory_holidays()}
     document = to_document(regressors)
