@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from kisetsu.adjustment.installed import find_engine
+from kisetsu.adjustment.result import COMPONENTS
 from kisetsu.errors import InputError
 from kisetsu.periods import MONTHLY, Span
-from kisetsu.plugins import Decomposition, Engine, Model, Request, Transform
+from kisetsu.plugins import Capabilities, Decomposition, Engine, Model, Request, Transform
 from kisetsu.plugins.helpers import decomposition, regression_data
 from kisetsu.plugins.interface import MODE_OF, Values
 from kisetsu.regressors.value import assemble
 
 _RECOMBINATION_TOLERANCE = 1e-8
-_FIELDS = ("adjusted", "trend", "seasonal", "calendar", "irregular")
+ENGINE_COMPONENTS = COMPONENTS[1:]  # all but the original
 
 
 def check_fit(engine: Engine, frequency: int, transform: Transform) -> None:
@@ -35,16 +36,25 @@ def check_fit(engine: Engine, frequency: int, transform: Transform) -> None:
 
 def call(engine: Engine, request: Request[Any]) -> tuple[Decomposition, Values]:
     """The engine's answer, and a checked row for each of the result's components."""
-    able, span, values = engine.capabilities, request.span, request.values
+    able, span = engine.capabilities, request.span
     if len(span) < able.min_years * span.frequency:
         raise InputError(
             f"{span} has {len(span)} {span.unit}s, and the engine {engine.name} needs at least "
             f"{able.min_years * span.frequency} ({able.min_years} years). Use a longer span"
         )
-    is_positive, needs_help = (
-        not np.fmin.reduce(values) <= 0,
-        not able.regressors and request.regressors.columns,
-    )
+    needs_help = not able.regressors and bool(request.regressors.columns)
+    request = _with_usable_transform(request, able, needs_help)
+    with np.errstate(all="ignore"):  # what matters of it is caught, by period, below
+        answer = _with_preadjustment(engine, request) if needs_help else engine.adjust(request)
+        return answer, checked_components(engine.name, request, answer)
+
+
+def _with_usable_transform(
+    request: Request[Any], able: Capabilities, needs_help: bool
+) -> Request[Any]:
+    """Settle `auto` where the engine cannot, and refuse a transform that the data rule out."""
+    span, values = request.span, request.values
+    is_positive = not np.fmin.reduce(values) <= 0
     if request.transform == "auto" and (needs_help or not able.chooses_transform):
         takes_logs = "multiplicative" in able.modes and (is_positive or len(able.modes) == 1)
         request = dataclasses.replace(request, transform="log" if takes_logs else "none")
@@ -62,10 +72,8 @@ def call(engine: Engine, request: Request[Any]) -> tuple[Decomposition, Values]:
             "For an additive adjustment, use the regressor leap-year instead"
         )
     if has_priors and request.transform == "auto":
-        request = dataclasses.replace(request, transform="log")
-    with np.errstate(all="ignore"):  # what matters of it is caught, by period, below
-        answer = _with_preadjustment(engine, request) if needs_help else engine.adjust(request)
-        return answer, checked_components(engine.name, request, answer)
+        return dataclasses.replace(request, transform="log")
+    return request
 
 
 def _with_preadjustment(engine: Engine, request: Request[Any]) -> Decomposition:
@@ -116,7 +124,7 @@ def checked_components(engine: str, request: Request[Any], parts: Decomposition)
     """Nothing that fails to add up reaches the user."""
     span, values = request.span, request.values
     _check_details(engine, request, parts)
-    rows = (values, *(getattr(parts, name) for name in _FIELDS))
+    rows = (values, *(getattr(parts, name) for name in ENGINE_COMPONENTS))
     if any(np.shape(row) != values.shape for row in rows):
         raise InputError(f"the engine {engine} returned components that do not cover {span}")
     components, is_log = np.array(rows, dtype=np.float64), parts.transform == "log"

@@ -18,7 +18,6 @@ from kisetsu.regressors import build
 
 Check: TypeAlias = Callable[[Engine], None]
 
-_COMPONENTS = ("adjusted", "trend", "seasonal", "calendar", "irregular")
 _PER_HOLIDAY = -0.03
 
 
@@ -49,13 +48,13 @@ def _answer(engine: Engine, sample: Sample, values: Values | None = None) -> Dec
 
 
 def _stacked(answer: Decomposition) -> Values:
-    return np.array([getattr(answer, name) for name in _COMPONENTS])
+    return np.array([getattr(answer, name) for name in hosting.ENGINE_COMPONENTS])
 
 
 def index_and_length(engine: Engine) -> None:
     for sample in samples(engine):
         answer = _answer(engine, sample)
-        for name in _COMPONENTS:
+        for name in hosting.ENGINE_COMPONENTS:
             values = np.asarray(getattr(answer, name))
             is_whole = values.shape == (len(sample.request.span),) and np.isfinite(values).all()
             _require(is_whole, sample, f"{name} lacks a finite value for each period")
