@@ -163,7 +163,7 @@ def _check_details(engine: str, request: Request[Any], parts: Decomposition) -> 
         fault = f"the transform {parts.transform!r} when asked for {request.transform}"
     elif not (parts.model is None or isinstance(parts.model, Model)):
         fault = "a model that is not a Model"
-    elif not all(isinstance(v, str | int | float | None) for v in parts.diagnostics.values()):
+    elif not all(map(_is_diagnostic, parts.diagnostics.values())):
         fault = "diagnostics that are not numbers or text"
     elif not (
         isinstance(parts.warnings, tuple) and all(isinstance(w, str) for w in parts.warnings)
@@ -180,6 +180,10 @@ def _check_details(engine: str, request: Request[Any], parts: Decomposition) -> 
     else:
         return
     raise InputError(f"the engine {engine} returned {fault}. Report this to the engine's authors")
+
+
+def _is_diagnostic(value: object) -> bool:
+    return isinstance(value, str | int | float | None) or dataclasses.is_dataclass(value)
 
 
 def _is_vector(values: object) -> bool:

@@ -132,7 +132,8 @@ class Decomposition:
     """Components over the request's span: ratios around 1 under `log`, else differences.
 
     The series is `adjusted` combined with `seasonal` and `calendar`. `chosen_options` and
-    `found_regressors` are what to put into the request so that nothing is searched for again.
+    `found_regressors` are what to put into the request so that nothing is searched for again, and
+    `dropped_regressors` the terms to take out. `diagnostics` are numbers, text or dataclasses.
     """
 
     transform: Literal["log", "none"]
@@ -149,6 +150,7 @@ class Decomposition:
     warnings: tuple[str, ...] = ()
     chosen_options: Mapping[str, Any] = field(default_factory=dict)
     found_regressors: tuple[str, ...] = ()
+    dropped_regressors: tuple[str, ...] = ()
 
 
 class Engine(Protocol):

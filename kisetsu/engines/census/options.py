@@ -2,21 +2,47 @@
 
 from __future__ import annotations
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from kisetsu.engines.x12.options import X12Options
-from kisetsu.plugins import InputError
+from kisetsu.engines.x12.model_options import ModelOptions
+from kisetsu.plugins import CommaList, InputError
+
+_TABLE_NAMES = tuple(
+    f"{part}{number}"
+    for part, numbers in (
+        ("b", (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13, 17, 20)),
+        ("c", (1, 2, 4, 5, 6, 7, 9, 10, 11, 13, 17, 20)),
+        ("d", (1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 16, 18)),
+    )
+    for number in numbers
+)
 
 
-class CensusOptions(X12Options):
+def _checked_tables(names: tuple[str, ...]) -> tuple[str, ...]:
+    if names == ("all",):
+        return _TABLE_NAMES
+    for name in names:
+        if name not in _TABLE_NAMES:
+            raise InputError(
+                f"there is no table {name!r}. Choose all, or {', '.join(_TABLE_NAMES)}"
+            )
+    return names
+
+
+class CensusOptions(ModelOptions):
+    seasonalma: Literal["msr", "x11default", "s3x3", "s3x5", "s3x9"] = "msr"
+    sigmalim: Annotated[tuple[float, float], CommaList] = (1.5, 2.5)
+    save: Annotated[tuple[str, ...], CommaList, AfterValidator(_checked_tables)] = ()
     method: Literal["x11", "seats"] = "x11"
     tol: float | None = Field(default=None, gt=0, lt=1)
     timeout: float = Field(default=60, gt=0, le=86_400)
 
     @model_validator(mode="after")
     def _check_method(self) -> Self:
+        if not 0 < self.sigmalim[0] < self.sigmalim[1]:
+            raise InputError("sigmalim needs a lower and a higher limit above 0, as in 1.5,2.5")
         if self.orders is None and (self.method == "seats" or self.tol):
             raise InputError("method=seats and tol need a regARIMA model: give one with arima")
         for name in ("seasonalma", "sigmalim", "save") if self.method == "seats" else ():

@@ -10,7 +10,8 @@ import numpy as np
 from kisetsu.engines.x12.jit import Matrix, Vector
 from kisetsu.plugins import Column, Outlier, Regressors
 
-CALENDAR, SEASONAL, TREND, IRREGULAR, OTHER = range(5)
+# CALENDAR has the leap-year and length-of-month priors. The last two are the option `prior`.
+CALENDAR, SEASONAL, TREND, IRREGULAR, OTHER, PERMANENT, TEMPORARY = range(7)
 _COMPONENT_OF_EFFECT = {
     "trading-day": CALENDAR,
     "holiday": CALENDAR,
@@ -58,7 +59,7 @@ def arrange(regressors: Regressors, backcasts: int, forecasts: int) -> Design:
         else:
             (priors if column.effect == "prior" else estimated).append(index)
     columns = tuple(extended.columns[index] for index in estimated)
-    membership = np.zeros((OTHER + 1, len(columns)))
+    membership = np.zeros((TEMPORARY + 1, len(columns)))
     for index, column in enumerate(columns):
         membership[component_of(column), index] = 1
     return Design(

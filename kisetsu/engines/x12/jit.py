@@ -134,7 +134,8 @@ def _cache_folder() -> Path | None:
     numba alone would watch only a kernel's own file, and run stale code after a change in a
     step that it calls from another.
     """
-    sources = [Path(__file__), *sorted(_PACKAGE.glob("*/*.py"))]
+    sources = [Path(__file__), *sorted(_PACKAGE.glob("regarima/*.py"))]
+    sources += sorted(_PACKAGE.glob("x11/*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     places = [_PACKAGE / "__pycache__", platformdirs.user_cache_path("kisetsu", appauthor=False)]
     if numba.config.CACHE_DIR:

@@ -7,14 +7,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from kisetsu.engines.x12.design import Design, component_of
+from kisetsu.engines.x12.design import CALENDAR, Design, arrange, component_of
 from kisetsu.engines.x12.jit import Matrix, Vector
-from kisetsu.engines.x12.options import DEFAULT_MAXITER, X12Options
+from kisetsu.engines.x12.model_options import DEFAULT_MAXITER
+from kisetsu.engines.x12.options import X12Options
 from kisetsu.engines.x12.orders import AIRLINE, Orders, coefficient_names
 from kisetsu.engines.x12.regarima.fit import Fit, Regression, fit
 from kisetsu.engines.x12.regarima.forecast import forecast
 from kisetsu.engines.x12.regarima.outlier_search import search
-from kisetsu.plugins import Coefficient, Model, Outlier, Request
+from kisetsu.plugins import Coefficient, InputError, Model, Outlier, Request, Span
 
 _STARTING_VALUE = 0.1
 # X-12 takes logs unless the AICC is at least this much lower without them.
@@ -23,15 +24,62 @@ _AICC_MARGIN_FOR_LOGS = 2.0
 
 @dataclass(eq=False, slots=True)
 class Preadjustment:
-    """Arrays cover backcasts, observations and forecasts, in logs when the model is."""
+    """Arrays cover backcasts, observations and forecasts, on the series' own scale."""
 
-    linearised: Vector
-    effects: Matrix  # a row for each component in `design`
+    span: Span
+    observed: slice
+    multiplicative: bool
+    series: Vector  # the original, with any gaps filled
+    b1: Vector  # the same without the effects
+    effects: Matrix  # a row for each component in `design`: factors, or differences
+    fit: Fit | None
     model: Model | None
     diagnostics: dict[str, Any]
     chosen_options: dict[str, Any]
     found: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    dropped: tuple[str, ...] = ()
+
+
+def preadjust(request: Request[X12Options]) -> Preadjustment:
+    design, orders = _design(request), request.options.orders
+    transform = (
+        choose_transform(request, design) if request.transform == "auto" else request.transform
+    )
+    if orders is not None:
+        return _modelled(request, design, orders, transform == "log")
+    effects, b1 = design.effects(np.empty(0)), request.values.copy()
+    if transform == "log":
+        effects = np.exp(effects)
+        b1 /= effects[CALENDAR]
+    return Preadjustment(
+        request.span,
+        design.observed,
+        transform == "log",
+        request.values,
+        b1,
+        effects,
+        None,
+        None,
+        {},
+        {},
+        (),
+        design.warnings,
+    )
+
+
+def _design(request: Request[X12Options]) -> Design:
+    options = request.options
+    if options.orders is not None:
+        forecasts = request.span.frequency if options.maxlead is None else options.maxlead
+        return arrange(request.regressors, options.maxback or 0, forecasts)
+    design = arrange(request.regressors, 0, 0)
+    if design.names:
+        raise InputError(
+            f"the regressors ({', '.join(design.names)}) need a regARIMA model, and this is X-11 "
+            'alone. Drop them, or give a model such as arima "(0 1 1)(0 1 1)"'
+        )
+    return design
 
 
 def choose_transform(request: Request[X12Options], design: Design) -> Literal["log", "none"]:
@@ -46,7 +94,7 @@ def choose_transform(request: Request[X12Options], design: Design) -> Literal["l
     return "none" if advantage > _AICC_MARGIN_FOR_LOGS else "log"
 
 
-def preadjust(
+def _modelled(
     request: Request[X12Options], design: Design, orders: Orders, take_logs: bool
 ) -> Preadjustment:
     options, span = request.options, request.span
@@ -86,14 +134,24 @@ def preadjust(
         effects[component_of(outlier)] += size * outlier.values(span.widened(backcasts, forecasts))
     outliers = [column.outlier for column in design.columns if column.outlier] + list(found)
     model = _describe(fitted, jacobian, [o.name for o in sorted(outliers, key=lambda o: o.first)])
+    b1 = _extend(fitted, backcasts, forecasts)
+    series = b1 + effects.sum(axis=0)
+    if take_logs:
+        series, b1, effects = np.exp(series), np.exp(b1), np.exp(effects)
+    series[design.observed] = request.values
     return Preadjustment(
-        _extend(fitted, backcasts, forecasts),
+        span.widened(backcasts, forecasts),
+        design.observed,
+        take_logs,
+        series,
+        b1,
         effects,
+        fitted,
         model,
         diagnostics,
         chosen,
         tuple(outlier.name for outlier in found),
-        tuple(warnings),
+        design.warnings + tuple(warnings),
     )
 
 

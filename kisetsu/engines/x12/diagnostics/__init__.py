@@ -1,0 +1,1 @@
+"""Diagnostics of an adjustment, computed when the options ask for them."""
