@@ -97,10 +97,11 @@ class Result:
         """The spec that reproduces this result, with the transform and the outliers fixed."""
         requested, found = self._requested, self._decomposition
         added = tuple(Named(name=name, center="none") for name in found.found_regressors)
+        kept = (term for term in requested.regressors if term.name not in found.dropped_regressors)
         return requested.replace(
             span=self.span,
             transform=found.transform,
-            regressors=requested.regressors + added,
+            regressors=(*kept, *added),
             options=requested.options.replace(**found.chosen_options),
         )
 

@@ -1,0 +1,241 @@
+"""The diagnostics' results: frozen, and made of plain numbers, text and tuples.
+
+A tuple by lag starts at lag 1. A tuple by period covers its value's `span`, with NaN where there
+is nothing to say. None stands for a part that does not apply.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+Numbers: TypeAlias = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class QsStatistic:
+    """A small p value says that the series is seasonal."""
+
+    statistic: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class QsSpan:
+    """The modified series have no outlier effects; the last two have no extreme values either."""
+
+    span: str
+    original: QsStatistic | None
+    original_modified: QsStatistic | None
+    residuals: QsStatistic | None
+    adjusted: QsStatistic | None
+    adjusted_modified: QsStatistic | None
+    irregular: QsStatistic | None
+    irregular_modified: QsStatistic | None
+
+
+@dataclass(frozen=True)
+class Qs:
+    """`recent` covers the spectra's span, where that is shorter than the series."""
+
+    full: QsSpan
+    recent: QsSpan | None
+
+
+@dataclass(frozen=True)
+class Correlogram:
+    """By lag. The portmanteau tests have no p value where they have no degrees of freedom."""
+
+    observations: int
+    acf: Numbers
+    acf_se: Numbers
+    pacf: Numbers
+    pacf_se: float
+    degrees_of_freedom: tuple[int, ...]
+    ljung_box: Numbers
+    ljung_box_p: Numbers
+    box_pierce: Numbers
+    box_pierce_p: Numbers
+
+
+@dataclass(frozen=True)
+class NormalityTest:
+    """`lower` and `upper` are the statistic's one percent points."""
+
+    statistic: float
+    lower: float
+    upper: float
+    significant: bool
+
+
+@dataclass(frozen=True)
+class ResidualCheck:
+    """The significant lags are those of the first two years, by `qtype`, `qlimit` and `acflimit`.
+
+    `squared` needs over ten years of residuals, and `kurtosis` 50 of them.
+    """
+
+    residuals: Correlogram
+    squared: Correlogram | None
+    qtype: str
+    significant_q: tuple[int, ...]
+    significant_acf: tuple[int, ...]
+    significant_pacf: tuple[int, ...]
+    skewness: NormalityTest | None
+    geary_a: NormalityTest | None
+    kurtosis: NormalityTest | None
+
+
+@dataclass(frozen=True)
+class Differencing:
+    diff: int
+    sdiff: int
+    correlogram: Correlogram
+
+
+@dataclass(frozen=True)
+class Identification:
+    """`regression` has the name and least-squares coefficient of each effect that was removed."""
+
+    regression: tuple[tuple[str, float], ...]
+    differencings: tuple[Differencing, ...]
+
+
+@dataclass(frozen=True)
+class Peak:
+    """`stars` is the height above the higher neighbour, in 52nds of the spectrum's range."""
+
+    frequency: float
+    stars: float
+    above_median: bool
+    significant: bool
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """`frequencies` are in cycles a period. Every watched frequency has a `Peak`."""
+
+    span: str
+    frequencies: Numbers
+    values: Numbers
+    median: float
+    seasonal: tuple[Peak, ...]
+    trading_day: tuple[Peak, ...]
+
+    @property
+    def has_seasonal_peak(self) -> bool:
+        return any(peak.significant for peak in self.seasonal)
+
+    @property
+    def has_trading_day_peak(self) -> bool:
+        return any(peak.significant for peak in self.trading_day)
+
+
+@dataclass(frozen=True)
+class Spectra:
+    """A series that does not vary has no spectrum."""
+
+    type: str
+    decibel: bool
+    original: Spectrum | None
+    adjusted: Spectrum | None
+    irregular: Spectrum | None
+    residuals: Spectrum | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SpanComparison:
+    """One estimate in each span, and how far apart the spans are. Ratios are percentages.
+
+    `flagged` of the `compared` periods reach the `threshold`. Where differences in the series'
+    own units are compared, no threshold applies, and those three are None.
+    """
+
+    by_span: tuple[Numbers, ...]
+    largest_difference: Numbers
+    compared: int
+    threshold: float | None
+    flagged: int | None
+    percent: float | None
+
+
+@dataclass(frozen=True)
+class SlidingSpans:
+    """`span` covers all of `spans`. The percentages are not `reliable` where the seasonal factors
+    range over less than 10 points, or differences are compared; Census then prints none."""
+
+    span: str
+    spans: tuple[str, ...]
+    reliable: bool
+    seasonal: SpanComparison | None
+    trading_day: SpanComparison | None
+    adjusted: SpanComparison | None
+    change: SpanComparison
+    yearly_change: SpanComparison
+
+
+@dataclass(frozen=True)
+class Revision:
+    """From one estimate of each period to a later one. Each is `projected`, `concurrent`,
+    `final`, or a number of periods later, such as `12`."""
+
+    earlier: str
+    later: str
+    values: Numbers
+    mean_absolute: float
+
+
+@dataclass(frozen=True)
+class RevisionHistory:
+    """`lagged` has the estimates made each of `lags` periods later. Seasonal ratios are
+    percentages, and only they have `projected` values, made in the December before."""
+
+    span: str
+    in_percent: bool
+    concurrent: Numbers
+    final: Numbers
+    projected: Numbers | None
+    lags: tuple[int, ...]
+    lagged: tuple[Numbers, ...]
+    revisions: tuple[Revision, ...]
+
+    @property
+    def mean_absolute(self) -> float:
+        """Of the revisions from concurrent to final."""
+        return self.revisions[0].mean_absolute
+
+
+@dataclass(frozen=True)
+class LikelihoodHistory:
+    """By the last period of the data. The likelihood is that of the transformed series."""
+
+    span: str
+    log_likelihood: Numbers
+    aicc: Numbers
+
+
+@dataclass(frozen=True)
+class ForecastHistory:
+    """For each of `leads`, by the period that is forecast."""
+
+    span: str
+    leads: tuple[int, ...]
+    forecasts: tuple[Numbers, ...]
+    errors: tuple[Numbers, ...]
+    sums_of_squares: tuple[Numbers, ...]
+    mean_squared_errors: Numbers
+
+
+@dataclass(frozen=True)
+class History:
+    """A part for each of the `estimates` that were asked for."""
+
+    sadj: RevisionHistory | None = None
+    sadjchng: RevisionHistory | None = None
+    trend: RevisionHistory | None = None
+    trendchng: RevisionHistory | None = None
+    seasonal: RevisionHistory | None = None
+    aic: LikelihoodHistory | None = None
+    fcst: ForecastHistory | None = None
+    warnings: tuple[str, ...] = ()
