@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from kisetsu.adjustment import hosting
+from kisetsu.adjustment.defaults import within_calendar
 from kisetsu.adjustment.installed import find_engine
 from kisetsu.adjustment.result import Result
 from kisetsu.adjustment.spec import Spec
@@ -13,6 +14,7 @@ from kisetsu.errors import InputError, KisetsuError, SeriesError
 from kisetsu.periods import Span
 from kisetsu.plugins import Regressors, Request
 from kisetsu.plugins.interface import Values
+from kisetsu.regressors.definition import X12_ONLY
 from kisetsu.regressors.value import assemble
 from kisetsu.tables.table import Table
 
@@ -31,13 +33,18 @@ class Runner:
         self._within = within
         hosting.check_fit(self._engine, within.frequency, spec.transform)
         for term in spec.regressors:
-            term._define(within.frequency)
-        self._regressors = lru_cache(maxsize=256)(self._build_regressors)
+            if term._define(within.frequency).x12_name in X12_ONLY and spec.engine != "x12":
+                raise InputError(
+                    f"what {term.name} means depends on the model of the engine x12, so "
+                    f"{spec.engine} does not take it. For td, write td7 and leap-year-prior"
+                )
+        self._prepared = lru_cache(maxsize=256)(self._prepare)
 
     def adjust(self, row: int) -> Result:
         name = self.table.names[row]
         try:
-            observed = self.table.observed(row, self._within, self._engine.capabilities.gaps)
+            gaps = self._engine.capabilities.gaps or self.spec.options._fills_gaps()
+            observed = self.table.observed(row, self._within, gaps)
             return self._adjust(name, *observed)
         except KisetsuError as error:
             raise SeriesError(name, str(error)) from None
@@ -51,21 +58,23 @@ class Runner:
         except SeriesError as error:
             return SeriesError(error.series, error.reason)  # without the traceback and its arrays
 
-    def _build_regressors(self, span: Span) -> Regressors:
-        return assemble(self.spec.regressors, span, self.spec.calendar)
+    def _prepare(self, span: Span) -> tuple[Spec, Regressors, tuple[str, ...]]:
+        """The spec and the regressors for a series over this span, and what to note of them."""
+        spec, notes = within_calendar(self.spec, span)
+        if self._asked not in (None, span):
+            notes += (f"the data cover only {span} of the span {self._asked}",)
+        return spec, assemble(spec.regressors, span, spec.calendar), notes
 
     def _adjust(self, name: str, span: Span, values: Values) -> Result:
         values = values.copy()
         values.flags.writeable = False
+        spec, regressors, notes = self._prepared(span)
         request = Request(
             values=values,
             span=span,
             transform=self.spec.transform,
-            regressors=self._regressors(span),
+            regressors=regressors,
             options=self.spec.options,
         )
         decomposition, components = hosting.call(self._engine, request)
-        notes: tuple[str, ...] = ()
-        if self._asked not in (None, span):
-            notes = (f"the data cover only {span} of the span {self._asked}",)
-        return Result(name, span, components, decomposition, self.spec, notes)
+        return Result(name, span, components, decomposition, spec, notes)

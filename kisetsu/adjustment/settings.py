@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, TypedDict
 
 from kisetsu import sets
+from kisetsu.adjustment.defaults import automatic
 from kisetsu.adjustment.installed import find_engine
 from kisetsu.adjustment.presets import PRESETS, Preset
 from kisetsu.adjustment.spec import Spec
@@ -13,7 +14,7 @@ from kisetsu.calendars import Calendar
 from kisetsu.errors import InputError, unknown_name
 from kisetsu.files import PathLike
 from kisetsu.periods import Span
-from kisetsu.plugins import Transform
+from kisetsu.plugins import EngineOptions, Transform
 from kisetsu.regressors import Centring, Regressors
 from kisetsu.regressors.terms import Term
 from kisetsu.regressors.value import Names, idle_settings, read_terms, with_centring
@@ -63,11 +64,12 @@ def resolve(settings: Settings) -> Spec:
             if name in options:
                 raise InputError(f"{name} is given twice, by itself and as an option: drop one")
             options[name] = given[name]
+    base = base or automatic(given, options)
     inherited = dict(base.get("options", {}))
     if "engine" in given:  # a preset's or a spec's options hold for the engines that have them
         known = find_engine(given["engine"]).options.model_fields
         inherited = {name: value for name, value in inherited.items() if name in known}
-    fields["options"] = inherited | options
+    fields["options"] = _overridden(inherited, options)
 
     regressors = given.get("regressors", base.get("regressors", ()))
     calendar = given.get("calendar")
@@ -85,6 +87,19 @@ def resolve(settings: Settings) -> Spec:
     if not any(term._traits().uses_calendar for term in terms):
         fields["calendar"] = Calendar()  # an edition that acts on nothing would only fill the spec
     return Spec(**fields)
+
+
+def _overridden(inherited: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A name such as `force.type` sets one argument of a nested option, and keeps its others."""
+    options = {**inherited, **{name: value for name, value in given.items() if "." not in name}}
+    for name, value in given.items():
+        if "." in name:
+            outer, _, inner = name.partition(".")
+            held = options.get(outer) or {}
+            if not isinstance(held, Mapping | EngineOptions):
+                raise InputError(f"the option {outer} has no arguments, so {name} cannot be set")
+            options[outer] = {**dict(held), inner: value}
+    return options
 
 
 def _starting_point(given: Mapping[str, Any]) -> tuple[Preset | None, dict[str, Any]]:

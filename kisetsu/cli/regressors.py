@@ -21,8 +21,10 @@ Names:
                                payments put off by a bank holiday; with a logistic weight
   lunar-new-year:-7:-1, easter:-7:-1, dates:PATH:-7:-1
                                the share of a window of days around each date
-  AO2011.Mar, LS2008.Nov, TC2020.Apr, RP2008.Oct-2009.Feb
+  AO2011.Mar, LS2008.Nov, TC2020.Apr, SO2014.Apr, RP2008.Oct-2009.Feb, TL2020.Apr-2020.Jun
                                outliers
+  td, td1coef, tdstock[31], tdstock1coef[31], lom, loq, lom-prior, easter[8], const, seasonal
+                               X-12's own variables
   file:PATH:EFFECT[:START]     your own; EFFECT is trading-day, holiday, seasonal,
                                level-shift, outlier, other or prior"""
 

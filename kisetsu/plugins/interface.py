@@ -59,6 +59,10 @@ class RegressorDefinition:
 class EngineOptions(Value):
     """Subclass this with an engine's options, as pydantic fields with defaults."""
 
+    def _fills_gaps(self) -> bool:
+        """Whether these options let an engine take gaps that it would otherwise refuse."""
+        return False
+
 
 _Options = TypeVar("_Options", bound=EngineOptions)
 

@@ -16,6 +16,7 @@ from kisetsu.regressors.day_groups import day_groups
 from kisetsu.regressors.definition import Definition, Values
 from kisetsu.regressors.outliers import Outlier, looks_like_outlier
 from kisetsu.regressors.plugged import plugged_in
+from kisetsu.regressors.x12_variables import with_leap_year, x12_variable
 
 _DAY_SETS = {
     "td2": "mon-fri/sat+sun",
@@ -34,6 +35,10 @@ _PLAIN = {
     "leap-year-prior": Definition(("leap-year-prior",), "prior", effects.leap_year_factors),
     "month-end": Definition(("month-end",), "holiday", effects.month_end, follows_banks=True),
 }
+for _ours, _theirs in (("td2", "td1nolpyear"), ("td7", "tdnolpyear"), ("leap-year", "lpyear")):
+    _PLAIN[_ours] = replace(_PLAIN[_ours], x12_name=_theirs)
+_PLAIN["td"] = with_leap_year("td", _PLAIN["td7"])
+_PLAIN["td1coef"] = with_leap_year("td1coef", _PLAIN["td2"])
 # The household survey numbers each column: its set, then its place among all its variables.
 _HOUSEHOLD_NUMBERS = {
     "td2": 104,
@@ -59,12 +64,13 @@ _FEASTS = {"easter": feasts.easter_sundays, "lunar-new-year": feasts.lunar_new_y
 _NUMBER = r"(\d{1,4}(?:\.\d{1,9})?)"
 _OTHER_FORMS = (
     " Or month-end:YEAR:SLOPE, days:GROUPS, easter:FIRST:LAST, lunar-new-year:FIRST:LAST,"
-    " dates:PATH:FIRST:LAST, file:PATH:EFFECT, or an outlier such as AO2011.Mar"
+    " dates:PATH:FIRST:LAST, file:PATH:EFFECT, an outlier such as AO2011.Mar, or X-12's const,"
+    " seasonal, lom, loq, easter[8] or tdstock[31]"
 )
 
 
 def define(name: str, frequency: int) -> Definition:
-    """Look up a name, in any letter case. Only an outlier's date depends on the frequency."""
+    """Look up a name, in any letter case. Only outliers and `seasonal` depend on the frequency."""
     if built_in := _built_in(name, frequency):
         return built_in
     offered = extensions.offered("regressors")
@@ -85,8 +91,13 @@ def _built_in(name: str, frequency: int) -> Definition | None:
     if looks_like_outlier(name):
         outlier = Outlier.parse(name, frequency)
         return Definition(
-            (outlier.name,), outlier.effect, lambda span, _: outlier.values(span)[:, None]
+            (outlier.name,),
+            outlier.effect,
+            lambda span, _: outlier.values(span)[:, None],
+            is_outlier=True,
         )
+    if variable := x12_variable(name.lower(), frequency):
+        return variable
     key = _ALIASES.get(name.lower(), name.lower())
     if match := re.fullmatch(r"m(\d{4})(\d)(\d)", key, re.ASCII):
         key = f"month-end:{match[1]}:{match[2]}.{match[3]}"
@@ -137,5 +148,6 @@ def _one_column(whole: Definition, column: str) -> Definition:
     return replace(
         whole,
         columns=(column,),
+        x12_name=None,
         compute=lambda span, calendar: whole.compute(span, calendar)[:, [index]],
     )

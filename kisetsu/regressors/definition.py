@@ -22,6 +22,8 @@ Centring: TypeAlias = Literal["season", "mean", "none"]
 Effect: TypeAlias = Literal[
     "trading-day", "holiday", "prior", "seasonal", "level-shift", "outlier", "other"
 ]
+# What these mean depends on the model: on its differences, or on whether it takes logs.
+X12_ONLY = ("const", "seasonal", "td", "td1coef")
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Definition:
     counts_holidays: bool = False
     may_count_holidays: bool = False  # a plugin's, which is handed the calendar
     follows_banks: bool = False
+    is_outlier: bool = False
+    x12_name: str | None = None  # where X-12 has these very columns built in
 
     @property
     def basis(self) -> Literal["days_off", "statutory"] | None:
@@ -49,7 +53,8 @@ class Definition:
 
     @property
     def can_be_centred(self) -> bool:
-        return self.effect not in ("prior", "level-shift", "outlier")
+        is_level = self.effect in ("prior", "level-shift", "outlier")
+        return not (is_level or self.is_outlier or self.x12_name in X12_ONLY)
 
     def centred(self, span: Span, calendar: Calendar, centring: Centring, window: Span) -> Values:
         """Periods outside the window lose the same means as those inside."""

@@ -12,19 +12,19 @@ from kisetsu.errors import InputError
 from kisetsu.periods import MONTHLY, Span, parse_period
 from kisetsu.regressors.definition import Effect, Values
 
-OutlierKind: TypeAlias = Literal["AO", "LS", "TC", "RP"]
+OutlierKind: TypeAlias = Literal["AO", "LS", "TC", "SO", "RP", "TL"]
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _DATE = rf"\d{{4}}(?:\.(?:{'|'.join(_MONTHS)})|[-.](?:0?[1-9]|1[0-2])|Q[1-4])"
-_NAME = re.compile(rf"(AO|LS|TC)({_DATE})|(RP)({_DATE})-({_DATE})", re.IGNORECASE | re.ASCII)
+_NAME = re.compile(rf"(AO|LS|TC|SO)({_DATE})|(RP|TL)({_DATE})-({_DATE})", re.IGNORECASE | re.ASCII)
 _MONTHLY_DECAY = 0.7
 
 
 @dataclass(frozen=True, slots=True)
 class Outlier:
-    """An additive outlier, level shift, temporary change or ramp.
+    """An additive or seasonal outlier, level shift, temporary change, ramp or temporary shift.
 
-    `first` and `last` are ordinals, as in `Span`, and differ only for a ramp.
+    `first` and `last` are ordinals, as in `Span`, and differ only for the last two.
     """
 
     kind: OutlierKind
@@ -38,23 +38,26 @@ class Outlier:
         match = _NAME.fullmatch(name)
         if match is None:
             raise InputError(
-                f"{name!r} is not an outlier: write AO2011.Mar, LS2008.Nov, TC2020.Apr "
-                "or RP2008.Oct-2009.Feb, with the quarter's number for quarterly data"
+                f"{name!r} is not an outlier: write AO2011.Mar, LS2008.Nov, TC2020.Apr, "
+                "SO2014.Apr, RP2008.Oct-2009.Feb or TL2020.Apr-2020.Jun, with the quarter's "
+                "number for quarterly data"
             )
         kind, *dates = (group for group in match.groups() if group)
         ordinals = [_ordinal(date, frequency, name) for date in dates]
         if len(ordinals) == 2 and ordinals[1] <= ordinals[0]:
-            raise InputError(f"the ramp {name} must end after it starts")
+            raise InputError(f"{name} must end after it starts")
         return cls(cast("OutlierKind", kind.upper()), frequency, ordinals[0], ordinals[-1])
 
     @property
     def name(self) -> str:
-        dates = (self.first, self.last) if self.kind == "RP" else (self.first,)
+        dates = (self.first, self.last) if self.kind in ("RP", "TL") else (self.first,)
         return self.kind + "-".join(self._date(ordinal) for ordinal in dates)
 
     @property
     def effect(self) -> Effect:
-        return "level-shift" if self.kind in ("LS", "RP") else "outlier"
+        if self.kind == "SO":
+            return "seasonal"
+        return "outlier" if self.kind in ("AO", "TC") else "level-shift"
 
     @property
     def decay(self) -> float:
@@ -68,6 +71,11 @@ class Outlier:
         since = span.ordinals() - self.first
         if self.kind == "LS":
             return np.where(since < 0, -1.0, 0.0)
+        if self.kind == "SO":
+            is_its_season = since % self.frequency == 0
+            return np.where(since < 0, np.where(is_its_season, -1, 1 / (self.frequency - 1)), 0.0)
+        if self.kind == "TL":
+            return np.where((since >= 0) & (since <= self.last - self.first), 1.0, 0.0)
         if self.kind == "RP":
             length = self.last - self.first
             return np.asarray(np.clip(since, 0, length) - length, dtype=np.float64)
@@ -78,7 +86,10 @@ class Outlier:
         if self.kind == "RP":
             covers_all = self.first <= span.first and self.last >= span.last
             return self.first < span.last and self.last > span.first and not covers_all
-        return span.first + (self.kind == "LS") <= self.first <= span.last
+        if self.kind == "TL":
+            covers_all = self.first <= span.first and self.last >= span.last
+            return self.first <= span.last and self.last >= span.first and not covers_all
+        return span.first + (self.kind in ("LS", "SO")) <= self.first <= span.last
 
     def _date(self, ordinal: int) -> str:
         year, season = divmod(ordinal, self.frequency)
@@ -86,7 +97,7 @@ class Outlier:
 
 
 def looks_like_outlier(name: str) -> bool:
-    return re.match(r"(ao|ls|tc|rp)\d", name, re.IGNORECASE) is not None
+    return re.match(r"(ao|ls|tc|rp)\d|(so|tl)\d{4}[-.q]", name, re.IGNORECASE) is not None
 
 
 def _ordinal(date: str, frequency: int, name: str) -> int:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -34,13 +34,18 @@ _log = logging.getLogger("kisetsu.request")
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`window` is None for a column that is not centred; `outlier` for one that is no outlier."""
+    """`window` is None for a column that is not centred; `outlier` for one that is no outlier.
+
+    `term` names the regressor that it belongs to, and `x12_name` that one's name in X-12, if any.
+    """
 
     name: str
     effect: Effect
     center: Centring
     window: Span | None
     outlier: Outlier | None = None
+    term: str = field(default="", compare=False)
+    x12_name: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,6 +76,10 @@ class Regressors:
         span = Span.parse(span)
         self.span.require_same_frequency(span)
         return self if span == self.span else _over(self, span)
+
+    def changed(self, add: Sequence[str] = (), drop: Collection[str] = ()) -> Regressors:
+        """Without the terms named in `drop`, and with built-in ones added last, uncentred."""
+        return _changed(self, tuple(add), frozenset(drop)) if add or drop else self
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -168,8 +177,10 @@ def assemble(terms: Sequence[Term], span: Span, calendar: Calendar) -> Regressor
         is_outlier = isinstance(term, Named) and looks_like_outlier(term.name)
         outlier = Outlier.parse(term.name, span.frequency) if is_outlier else None
         used = None if centring == "none" else window
+        x12_name = definition.x12_name if used is None else None
         columns += [
-            Column(n, definition.effect, centring, used, outlier) for n in definition.columns
+            Column(n, definition.effect, centring, used, outlier, term.name, x12_name)
+            for n in definition.columns
         ]
         pinned.append(term.model_copy(update={"center": centring, "window": used and str(used)}))
     for name, count in Counter(["period", *(column.name for column in columns)]).items():
@@ -177,6 +188,13 @@ def assemble(terms: Sequence[Term], span: Span, calendar: Calendar) -> Regressor
             raise InputError(f"the column {name!r} is there twice: give each regressor once")
     values = np.hstack(blocks) + 0.0  # adding zero turns −0.0 into 0.0
     return Regressors(span, tuple(columns), values, tuple(pinned), calendar)
+
+
+@lru_cache(maxsize=1024)
+def _changed(regressors: Regressors, add: tuple[str, ...], drop: frozenset[str]) -> Regressors:
+    kept = [term for term in regressors.terms if term.name not in drop]
+    added = [Named(name=name, center="none") for name in add]
+    return assemble(kept + added, regressors.span, regressors.calendar)
 
 
 @lru_cache(maxsize=256)

@@ -226,7 +226,7 @@ def test_the_summary_says_what_was_done():
         "生産: 2010-01:2017-12, 96 months",
         "(chosen automatically)",
         "jp-holiday (centred by season on 2010-01:2017-12)",
-        "(0 1 1)(0 1 1)",
+        result.spec.options.arima,
         "AO2014.Mar",
         f"AIC {result.model.aic:.2f}",
     ):

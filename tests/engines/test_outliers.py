@@ -61,7 +61,12 @@ def test_the_robust_t_value_is_the_census_programs(run_census, model):
     )
     t_values = np.concatenate([output.table("fts", column) for column in (1, 2, 3)])
     result = kisetsu.adjust(
-        series, transform="log", arima=model, outliers="ao,ls,tc", options={"critical": 99}
+        series,
+        transform="log",
+        arima=model,
+        regressors="none",
+        outliers="ao,ls,tc",
+        options={"critical": 99},
     )
     assert result.model.outliers == ()
     assert_allclose(result.diagnostics["next_outlier_t"], max(t_values, key=abs), rtol=2e-3)
@@ -76,7 +81,9 @@ def test_the_search_finds_the_census_programs_outliers(run_census, start, types)
         f"transform{{function=log}} arima{{model={census.AIRLINE}}}\n"
         f"outlier{{types=({types})}} x11{{save=d11}}",
     )
-    result = kisetsu.adjust(series, transform="log", outliers=types)
+    result = kisetsu.adjust(
+        series, transform="log", arima=census.AIRLINE, regressors="none", outliers=types
+    )
     assert len(result.model.outliers) == len(output.outliers) > 0
     assert result.model.aic == pytest.approx(output.number("aic"), abs=0.01)
     assert census.gap(result.adjusted, output.table("d11")) < 1e-4

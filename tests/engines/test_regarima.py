@@ -72,8 +72,8 @@ def test_the_likelihood_equals_a_kalman_filters(counts, coefficients, period):
     )
     series = np.random.default_rng(0).normal(size=60)
     orders = np.array([p, 0, q, seasonal_p, 0, seasonal_q, period])
-    *_, variance, likelihood, _, _ = estimate(
-        series[None], orders, np.concatenate([ar, sar, ma, sma]), False, False, 0
+    *_, variance, likelihood, _, _, _ = estimate(
+        series[None], orders, np.concatenate([ar, sar, ma, sma]), False, 0.0, 0.0, False, 0
     )
     model = SARIMAX(series, order=(p, 0, q), seasonal_order=(seasonal_p, 0, seasonal_q, period))
     model.ssm.tolerance = 0  # or it would stop updating the covariance early
@@ -84,7 +84,9 @@ def test_the_likelihood_equals_a_kalman_filters(counts, coefficients, period):
 def test_ma_roots_are_reflected_without_changing_the_likelihood(start):
     series = np.random.default_rng(0).normal(size=(1, 60))
     orders = np.array([0, 0, 2, 0, 0, 1, 4])
-    arma, *_, likelihood, _, _ = estimate(series, orders, np.array(start), False, False, 0)
+    _, arma, *_, likelihood, _, _, _ = estimate(
+        series, orders, np.array(start), False, 0, 0, True, 0
+    )
     assert np.abs(np.roots([1, *-arma[:2]])).max() <= 1
     assert arma[2] == pytest.approx(1 / start[2])
     ma = np.convolve([1, -start[0], -start[1]], [1, 0, 0, 0, -start[2]])
@@ -121,6 +123,7 @@ def test_each_effect_goes_back_into_its_component(run_census, transform, mode):
     result = kisetsu.adjust(
         series,
         transform=transform,
+        arima=census.AIRLINE,
         outliers="none",
         regressors=[*outliers, *terms],
         options={"save": "d16"},
@@ -139,7 +142,9 @@ def test_leap_year_prior_factors_are_those_of_x12s_td(run_census, start):
         f"transform{{function=log}} arima{{model={census.AIRLINE}}}\n{census.CONVERGED}\n"
         "regression{variables=td} forecast{save=fct} x11{save=(d10 d11 d12 d13 d18)}",
     )
-    result = kisetsu.adjust(series, outliers="none", regressors=["td7", "leap-year-prior"])
+    result = kisetsu.adjust(
+        series, arima=census.AIRLINE, outliers="none", regressors=["td7", "leap-year-prior"]
+    )
     assert agreement.largest_gap(result, output) < 1e-6
     assert_allclose(result.calendar, output.table("d18"), atol=1e-6)
     assert_allclose(result.forecasts, output.table("fct"), rtol=1e-5)

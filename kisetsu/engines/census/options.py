@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from kisetsu.engines.x12.model_options import ModelOptions
+from kisetsu.engines.x12.core_options import CoreOptions
 from kisetsu.plugins import CommaList, InputError
 
 _TABLE_NAMES = tuple(
@@ -31,7 +31,7 @@ def _checked_tables(names: tuple[str, ...]) -> tuple[str, ...]:
     return names
 
 
-class CensusOptions(ModelOptions):
+class CensusOptions(CoreOptions):
     seasonalma: Literal["msr", "x11default", "s3x3", "s3x5", "s3x9"] = "msr"
     sigmalim: Annotated[tuple[float, float], CommaList] = (1.5, 2.5)
     save: Annotated[tuple[str, ...], CommaList, AfterValidator(_checked_tables)] = ()

@@ -2,62 +2,135 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from kisetsu.engines.x12.orders import AIRLINE, Orders, parse_orders
-from kisetsu.plugins import CommaList, EngineOptions, InputError
+from kisetsu.engines.x12.automatic.options import AicTests, AutomdlOptions
+from kisetsu.engines.x12.core_options import CoreOptions, checked_model
+from kisetsu.plugins import CommaList, EngineOptions, InputError, Span
 
-DEFAULT_MAXITER = 1500
-_LONGEST_EXTENSION = 1200
-
-
-def _checked_model(text: str) -> str:
-    return "none" if text.lower() == "none" else str(parse_orders(text))
+_SpanText: TypeAlias = Annotated[str, BeforeValidator(lambda text: str(Span.parse(text)))]
+_Critical: TypeAlias = Annotated[float, Field(gt=0)]
 
 
-class ModelOptions(EngineOptions):
-    """None leaves an option at X-12's default: an AO and LS search, a critical value that follows
-    the series' length, a year of forecasts, 1500 iterations, and starting values of 0.1."""
+def _coefficient(value: Any) -> float | str:
+    """A number, or one with `f` after it."""
+    text = str(value).strip().lower()
+    try:
+        number = float(text.removesuffix("f"))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(
+            f"{value!r} is no coefficient: write 0.4 to start there, or 0.4f to fix it"
+        )
+    return f"{number!r}f" if text.endswith("f") else number
 
-    arima: Annotated[str, AfterValidator(_checked_model)] = str(AIRLINE)
-    outliers: Annotated[tuple[Literal["ao", "ls", "tc"], ...] | None, CommaList] = None
-    critical: float | None = Field(default=None, gt=0)
-    maxlead: int | None = Field(default=None, ge=0, le=_LONGEST_EXTENSION)
-    maxback: int | None = Field(default=None, ge=0, le=_LONGEST_EXTENSION)
-    maxiter: int | None = Field(default=None, ge=1, le=1_000_000)
-    ar: Annotated[tuple[float, ...] | None, CommaList] = None
-    ma: Annotated[tuple[float, ...] | None, CommaList] = None
+
+def _one_or_three(value: Any) -> Any:
+    """`default` keeps a type's usual value. It is stored so, since TOML has no empty value."""
+    values = value.replace(",", " ").strip("()").split() if isinstance(value, str) else value
+    if not isinstance(values, list | tuple):
+        return values
+    if len(values) not in (1, 2, 3):
+        raise InputError("give one value, or one each for AO, LS and TC")
+    if len(values) == 1:
+        return values[0]
+    return [*("default" if v is None else v for v in values), "default"][:3]
+
+
+_Coefficients: TypeAlias = Annotated[
+    tuple[Annotated[float | str, BeforeValidator(_coefficient)], ...] | None, CommaList
+]
+
+
+class Prior(EngineOptions):
+    """Factors to divide by, or amounts to subtract, from the period `start` on.
+
+    Permanent ones leave the adjusted series. Temporary ones are only hidden from the estimates.
+    """
+
+    start: str
+    values: Annotated[tuple[float, ...], CommaList] = Field(min_length=1)
+    type: Literal["permanent", "temporary"] = "permanent"
+    mode: Literal["ratio", "diff"] = "ratio"
 
     @property
-    def orders(self) -> Orders | None:
-        return None if self.arima == "none" else parse_orders(self.arima)
-
-    @property
-    def outlier_types(self) -> tuple[Literal["ao", "ls", "tc"], ...]:
-        return ("ao", "ls") if self.outliers is None else self.outliers
+    def span(self) -> Span:
+        return Span.parse(f"{self.start}:{self.start}").widened(after=len(self.values) - 1)
 
     @model_validator(mode="after")
-    def _check_that_each_option_acts(self) -> Self:
-        orders = self.orders
-        if orders is None:
-            for name in ("outliers", "critical", "maxlead", "maxback", "maxiter", "ar", "ma"):
-                if getattr(self, name):
-                    raise InputError(
-                        f"{name} needs a regARIMA model, and this is X-11 alone. "
-                        f'Drop it, or give a model such as arima "{AIRLINE}"'
-                    )
-            return self
-        if self.critical is not None and not self.outlier_types:
-            raise InputError("critical is for the outlier search, which is off: set outliers too")
-        for name, values, count in (
-            ("ar", self.ar, orders.ar_count),
-            ("ma", self.ma, orders.ma_count),
+    def _check_factors(self) -> Self:
+        span, lowest = self.span, min(self.values)
+        if self.mode == "ratio" and lowest <= 0:
+            period = span.label(self.values.index(lowest))
+            raise InputError(f"prior factors must be above 0, but that of {period} is {lowest:g}")
+        return self
+
+
+class OutlierOptions(EngineOptions):
+    span: _SpanText | None = None
+    method: Literal["addone", "addall"] = "addone"
+
+
+class ModelOptions(CoreOptions):
+    arima: Annotated[
+        str, AfterValidator(lambda text: "auto" if text.lower() == "auto" else checked_model(text))
+    ] = CoreOptions.model_fields["arima"].default
+    critical: Annotated[
+        _Critical | tuple[_Critical | Literal["default"], ...] | None,
+        BeforeValidator(_one_or_three),
+    ] = None  # type: ignore[assignment]
+    ar: _Coefficients = None  # type: ignore[assignment]
+    ma: _Coefficients = None  # type: ignore[assignment]
+    b: dict[str, float] | None = None
+    tol: float | None = Field(default=None, ge=1e-14, lt=1)
+    modelspan: _SpanText | None = None
+    missing: Literal["estimate"] | None = None
+    missingval: float | None = Field(default=None, gt=0)
+    power: float | None = Field(default=None, ge=-10, le=10)
+    prior: tuple[Prior, ...] | None = None
+    automdl: AutomdlOptions | None = None
+    aictest: AicTests = None
+    aicdiff: float | None = None
+    transform_aicdiff: float | None = None
+    outlier: OutlierOptions | None = None
+    tcrate: float | None = Field(default=None, gt=0, lt=1)
+    probability: float | None = Field(default=None, gt=0, lt=1)
+    lognormal: bool | None = None
+
+    _NEED_A_MODEL: ClassVar[tuple[str, ...]] = (
+        *CoreOptions._NEED_A_MODEL,
+        *("b", "tol", "modelspan", "missing", "power", "automdl", "aictest", "outlier"),
+        *("tcrate", "probability", "lognormal"),
+    )
+
+    def _fills_gaps(self) -> bool:
+        return self.missing is not None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _let_automdl_ask_for_itself(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("automdl") is not None:
+            return {"arima": "auto", **given}
+        return given
+
+    @model_validator(mode="after")
+    def _check_what_depends_on_another(self) -> Self:
+        forecasts = self.maxlead != 0 or bool(self.maxback)
+        for name, is_met, need in (
+            ("automdl", self.arima == "auto", "arima auto"),
+            ("aicdiff", bool(self.aictest), "aictest"),
+            ("outlier", bool(self.outlier_types), "an outlier search"),
+            ("missingval", bool(self.missing), "missing=estimate"),
+            ("power", self.orders is not None, "a regARIMA model"),
+            ("probability", forecasts, "forecasts or backcasts"),
+            ("lognormal", forecasts or not self.lognormal, "forecasts or backcasts"),
         ):
-            if values and len(values) != count:
-                raise InputError(
-                    f"{name} has {len(values)} starting values, but {orders} takes {count}. "
-                    "Give the regular ones and then the seasonal ones, or set the option to none"
-                )
+            if getattr(self, name) is not None and not is_met:
+                raise InputError(f"{name} has no effect without {need}: set that too, or drop it")
+        if len({prior.mode for prior in self.prior or ()}) > 1:
+            raise InputError("prior mixes ratios and differences: give all in one mode")
         return self

@@ -2,205 +2,212 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, Literal
+import dataclasses
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from kisetsu.engines.x12.design import CALENDAR, Design, arrange, component_of
+from kisetsu.engines.x12 import description, extension, model_tables, scale
+from kisetsu.engines.x12.automatic.transform import settle_transform
+from kisetsu.engines.x12.choosing import choose_model
+from kisetsu.engines.x12.design import CALENDAR, PERMANENT, TEMPORARY, Design, arrange
 from kisetsu.engines.x12.jit import Matrix, Vector
-from kisetsu.engines.x12.model_options import DEFAULT_MAXITER
+from kisetsu.engines.x12.modelling import Modeller, Trial
 from kisetsu.engines.x12.options import X12Options
-from kisetsu.engines.x12.orders import AIRLINE, Orders, coefficient_names
-from kisetsu.engines.x12.regarima.fit import Fit, Regression, fit
-from kisetsu.engines.x12.regarima.forecast import forecast
-from kisetsu.engines.x12.regarima.outlier_search import search
-from kisetsu.plugins import Coefficient, InputError, Model, Outlier, Request, Span
-
-_STARTING_VALUE = 0.1
-# X-12 takes logs unless the AICC is at least this much lower without them.
-_AICC_MARGIN_FOR_LOGS = 2.0
+from kisetsu.engines.x12.orders import AIRLINE
+from kisetsu.engines.x12.regarima.fit import Fit
+from kisetsu.plugins import InputError, Model, Regressors, Request, Span
 
 
 @dataclass(eq=False, slots=True)
 class Preadjustment:
     """Arrays cover backcasts, observations and forecasts, on the series' own scale."""
 
-    span: Span
-    observed: slice
+    modeller: Modeller
+    design: Design
+    trial: Trial | None  # None for X-11 alone
     multiplicative: bool
     series: Vector  # the original, with any gaps filled
     b1: Vector  # the same without the effects
     effects: Matrix  # a row for each component in `design`: factors, or differences
-    fit: Fit | None
-    model: Model | None
-    diagnostics: dict[str, Any]
-    chosen_options: dict[str, Any]
-    found: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
+    obstacle: str | None  # why the effects do not suit the decomposition, and were left in
+    model: Model | None = None
+    diagnostics: dict[str, Any] = field(default_factory=dict)
+    chosen_options: dict[str, Any] = field(default_factory=dict)
+    found: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def span(self) -> Span:
+        return self.design.span
+
+    @property
+    def observed(self) -> slice:
+        return self.design.observed
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.trial.fit if self.trial else None
+
+    @property
+    def residuals(self) -> Vector | None:
+        """X-12's, which end where the model's span does."""
+        return self.trial.fit.residuals if self.trial else None
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """A sentence for each automatic step."""
+        return tuple(self.modeller.choices)
+
+    @property
+    def regressors(self) -> Regressors:
+        """Of the final model, with the outliers that were found."""
+        outliers = self.trial.found if self.trial else ()
+        return self.design.regressors.changed(add=[outlier.name for outlier in outliers])
+
+    def estimates(self) -> dict[str, tuple[float | str, ...] | None]:
+        """As the options `ar` and `ma`."""
+        return description.arma_options(self.trial, self.trial.fit.arma) if self.trial else {}
+
+    def settled(self, request: Request[X12Options]) -> Request[X12Options]:
+        """The request that gives the same result, with nothing left to choose."""
+        return dataclasses.replace(
+            request,
+            transform="log" if self.multiplicative else "none",
+            regressors=self.regressors,
+            options=request.options.replace(**self.chosen_options),
+        )
+
+    def table(self, name: str) -> Vector:
+        """One of `model_tables.NAMES`; an effect that the model lacks is neutral."""
+        return model_tables.table(self.modeller, self.design, self.trial, self.series, name)
+
+    def has_table(self, name: str) -> bool:
+        return model_tables.has_table(self.modeller, self.design, self.trial, name)
+
+    def forecast_table(self, ahead: bool = True) -> extension.Forecasts | None:
+        return extension.forecasts(self.modeller, self.trial, ahead) if self.trial else None
+
+    def effects_ahead(self) -> Matrix:
+        """`effects` for the year after the observations."""
+        modeller, span = self.modeller, self.design.regressors.span
+        frame = modeller.frame._replace(backcasts=0, forecasts=span.frequency)
+        design = arrange(self.design.regressors, frame)
+        effects = np.zeros((TEMPORARY + 1, len(design.span)))
+        if self.trial is not None:
+            regression = extension.regression_over(modeller, self.trial, design)
+            effects = (regression.membership * regression.beta) @ regression.rows
+        priors = modeller.options.prior
+        _add_priors(
+            effects, design, scale.prior_rows(priors, span, design.span) if priors else None
+        )
+        ahead = effects[:, len(span) :]
+        return np.exp(ahead) if self.multiplicative else ahead
 
 
 def preadjust(request: Request[X12Options]) -> Preadjustment:
-    design, orders = _design(request), request.options.orders
-    transform = (
-        choose_transform(request, design) if request.transform == "auto" else request.transform
-    )
-    if orders is not None:
-        return _modelled(request, design, orders, transform == "log")
-    effects, b1 = design.effects(np.empty(0)), request.values.copy()
-    if transform == "log":
-        effects = np.exp(effects)
-        b1 /= effects[CALENDAR]
-    return Preadjustment(
-        request.span,
-        design.observed,
-        transform == "log",
-        request.values,
-        b1,
-        effects,
-        None,
-        None,
-        {},
-        {},
-        (),
-        design.warnings,
-    )
+    modeller, multiplicative = settle_transform(request)
+    options, orders = request.options, request.options.orders
+    if orders is None:
+        prior = _priors_alone(modeller, multiplicative)
+    else:
+        if options.lognormal and modeller.power != 0:
+            raise InputError("lognormal is for a model in logs: take the transform log, or drop it")
+        choice = choose_model(modeller, orders)
+        prior = _modelled(modeller, choice.trial, multiplicative)
+        prior.diagnostics = description.diagnostics_of(modeller, choice)
+        prior.chosen_options = description.chosen_options(modeller, choice)
+        prior.warnings = description.warnings_of(modeller, choice)
+    if options.transform_aicdiff is not None:
+        prior.chosen_options["transform_aicdiff"] = None
+    return prior
 
 
-def _design(request: Request[X12Options]) -> Design:
-    options = request.options
-    if options.orders is not None:
-        forecasts = request.span.frequency if options.maxlead is None else options.maxlead
-        return arrange(request.regressors, options.maxback or 0, forecasts)
-    design = arrange(request.regressors, 0, 0)
+def _priors_alone(modeller: Modeller, multiplicative: bool) -> Preadjustment:
+    design, values = modeller.design(modeller.request.regressors), modeller.values
     if design.names:
         raise InputError(
             f"the regressors ({', '.join(design.names)}) need a regARIMA model, and this is X-11 "
-            'alone. Drop them, or give a model such as arima "(0 1 1)(0 1 1)"'
+            f'alone. Drop them, or give a model such as arima "{AIRLINE}"'
         )
-    return design
-
-
-def choose_transform(request: Request[X12Options], design: Design) -> Literal["log", "none"]:
-    """Compare the model's AICC with and without logs; X-11 alone borrows the airline model."""
-    if request.values.min() <= 0:
-        return "none"
-    orders = request.options.orders or AIRLINE
-    logged, jacobian = _first_fit(request, design, orders, take_logs=True)
-    plain, _ = _first_fit(request, design, orders, take_logs=False)
-    # Both have the same number of parameters, so their AICCs differ as their likelihoods do.
-    advantage = 2 * (plain.log_likelihood - logged.log_likelihood - jacobian)
-    return "none" if advantage > _AICC_MARGIN_FOR_LOGS else "log"
-
-
-def _modelled(
-    request: Request[X12Options], design: Design, orders: Orders, take_logs: bool
-) -> Preadjustment:
-    options, span = request.options, request.span
-    backcasts, forecasts = design.observed.start, design.rows.shape[1] - design.observed.stop
-    fitted, jacobian = _first_fit(request, design, orders, take_logs)
-    found: tuple[Outlier, ...] = ()
-    diagnostics, warnings = {}, []
-    chosen: dict[str, Any] = {"maxlead": forecasts}
-    if options.outlier_types:
-        result = search(fitted, options.outlier_types, options.critical, _maxiter(options))
-        warnings += [
-            f"the outlier {taken.name} was taken, but {rival.name} fits just as well and gives "
-            "another adjusted series. Give the right one as a regressor"
-            for taken, rival in result.ties
-        ]
-        chosen |= {"outliers": (), "critical": None}
-        if result.fit is not fitted:
-            # The search moved from fit to fit: only a start at its end is sure to end there.
-            ar, ma = np.split(result.fit.arma, [orders.ar_count])
-            chosen |= {"ar": ar.tolist(), "ma": ma.tolist()}
-        fitted, found = result.fit, result.found
-        diagnostics = {
-            "critical_t": result.critical,
-            "next_outlier": result.runner_up.name,
-            "next_outlier_t": result.runner_up_t,
-        }
-
-    if fitted.has_ar_unit_root:
-        warnings.append(
-            f"an AR root of {orders} is on the unit circle, so its estimates and forecasts are "
-            "unstable. Choose a model with fewer AR terms or more differences"
-        )
-
-    given = len(design.names)
-    effects = design.effects(fitted.beta[:given])
-    for outlier, size in zip(found, fitted.beta[given:], strict=True):
-        effects[component_of(outlier)] += size * outlier.values(span.widened(backcasts, forecasts))
-    outliers = [column.outlier for column in design.columns if column.outlier] + list(found)
-    model = _describe(fitted, jacobian, [o.name for o in sorted(outliers, key=lambda o: o.first)])
-    b1 = _extend(fitted, backcasts, forecasts)
-    series = b1 + effects.sum(axis=0)
-    if take_logs:
-        series, b1, effects = np.exp(series), np.exp(b1), np.exp(effects)
-    series[design.observed] = request.values
+    effects = np.zeros((TEMPORARY + 1, len(values)))
+    _add_priors(effects, design, modeller.prior_rows)
+    total = effects.sum(axis=0)
+    b1 = values / np.exp(total) if multiplicative else values - total
+    effects = np.exp(effects) if multiplicative else effects
+    obstacle = _obstacle(modeller, design, multiplicative, has_effects=False)
     return Preadjustment(
-        span.widened(backcasts, forecasts),
-        design.observed,
-        take_logs,
-        series,
+        modeller,
+        design,
+        None,
+        multiplicative,
+        values,
         b1,
         effects,
-        fitted,
-        model,
-        diagnostics,
-        chosen,
-        tuple(outlier.name for outlier in found),
-        design.warnings + tuple(warnings),
+        obstacle,
+        warnings=design.warnings,
     )
 
 
-def _maxiter(options: X12Options) -> int:
-    return options.maxiter or DEFAULT_MAXITER
+def _modelled(modeller: Modeller, trial: Trial, multiplicative: bool) -> Preadjustment:
+    design, request, power = trial.design, modeller.request, modeller.power
+    regression = extension.regression_over(modeller, trial, design)
+    extended = extension.extended_series(modeller, trial, regression)
+    obstacle = _obstacle(modeller, design, multiplicative, bool(regression.membership.any()))
+    effects = (regression.membership * (0 if obstacle else regression.beta)) @ regression.rows
+    b1 = scale.restored(extended - effects.sum(axis=0), scale.Priors(), power)
+    series = scale.restored(extended, modeller.priors(design), power)
+    known = series[design.observed]
+    np.copyto(known, request.values, where=~np.isnan(request.values) if modeller.gaps else True)
+    if power not in (0, 1) and not np.isfinite(series).all():
+        period = design.span.label(int(np.argmin(np.isfinite(series))))
+        raise InputError(
+            f"the forecast for {period} has no value under the power {power:g}: take logs"
+        )
+    if not obstacle:
+        _add_priors(effects, design, modeller.prior_rows)
+
+    prior = Preadjustment(
+        modeller,
+        design,
+        trial,
+        multiplicative,
+        series,
+        b1,
+        np.exp(effects) if multiplicative else effects,
+        obstacle,
+        description.model_of(modeller, trial),
+        found=tuple(outlier.name for outlier in trial.found),
+    )
+    if design.regressors is not request.regressors:
+        given, final = ([t.name for t in r.terms] for r in (request.regressors, design.regressors))
+        prior.found = (*(name for name in final if name not in given), *prior.found)
+        prior.dropped = tuple(name for name in given if name not in final)
+    return prior
 
 
-def _first_fit(
-    request: Request[X12Options], design: Design, orders: Orders, take_logs: bool
-) -> tuple[Fit, float]:
-    """The fit before any outlier search, and the log Jacobian of the transform."""
-    options, span = request.options, request.span
-    data = np.empty((len(design.names) + 1, len(span)))
-    data[:-1] = design.rows[:, design.observed]
-    data[-1] = np.log(request.values) if take_logs else request.values
-    jacobian = -float(data[-1, orders.lost(span.frequency) :].sum()) if take_logs else 0.0
+def _add_priors(effects: Matrix, design: Design, given: Matrix | None) -> None:
     if design.log_prior is not None:
-        data[-1] -= design.log_prior[design.observed]
-    ar = options.ar or (_STARTING_VALUE,) * orders.ar_count
-    ma = options.ma or (_STARTING_VALUE,) * orders.ma_count
-    regression = Regression(span, design.names, data, orders)
-    origin: Literal["given", "default"] = "given" if options.ar or options.ma else "default"
-    return fit(regression, np.array(ar + ma), _maxiter(options), origin), jacobian
+        effects[CALENDAR] += design.log_prior
+    if given is not None:
+        effects[PERMANENT:] = given
 
 
-def _extend(fitted: Fit, backcasts: int, forecasts: int) -> Vector:
-    errors, orders = fitted.errors, fitted.regression.kernel_orders
-    parts = [errors]
-    if backcasts:
-        parts.insert(0, forecast(errors[::-1].copy(), orders, fitted.arma, backcasts)[::-1])
-    if forecasts:
-        parts.append(forecast(errors, orders, fitted.arma, forecasts))
-    return np.concatenate(parts)
-
-
-def _describe(fitted: Fit, jacobian: float, outliers: list[str]) -> Model:
-    regression = fitted.regression
-    rows = zip(
-        regression.names + coefficient_names(regression.orders),
-        fitted.beta.tolist() + fitted.arma.tolist(),
-        fitted.beta_se.tolist() + fitted.arma_se.tolist(),
-        strict=True,
-    )
-    return Model.from_likelihood(
-        description=str(regression.orders),
-        coefficients=tuple(Coefficient(name, value, se, value / se) for name, value, se in rows),
-        outliers=tuple(outliers),
-        variance=fitted.variance,
-        log_likelihood=fitted.log_likelihood + jacobian,
-        observations=regression.observations,
-        parameters=regression.parameters,
-    )
+def _obstacle(
+    modeller: Modeller, design: Design, multiplicative: bool, has_effects: bool
+) -> str | None:
+    """Effects are factors only under logs, and differences only without a transform."""
+    log_ratio, difference = modeller.priors(design)
+    kind = "a multiplicative" if multiplicative else "an additive"
+    if (difference if multiplicative else log_ratio) is not None:
+        form = "differences" if multiplicative else "ratios"
+        return f"prior {form} do not suit {kind} adjustment. Change their mode, or the transform"
+    if has_effects and modeller.power != (0 if multiplicative else 1):
+        return (
+            f"regression effects and outliers on the scale of the power {modeller.power:g} cannot "
+            f"be taken out of {kind} adjustment. Drop them and the outlier search, or take logs "
+            "for a multiplicative adjustment and no transform for an additive one"
+        )
+    return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kisetsu.engines.x12.final_tables import FinalTables, finish
 from kisetsu.engines.x12.options import X12Options
 from kisetsu.engines.x12.preadjust import Preadjustment, preadjust
-from kisetsu.plugins import Request
+from kisetsu.plugins import InputError, Request
 
 
 class Run(NamedTuple):
@@ -18,4 +18,6 @@ class Run(NamedTuple):
 
 def run(request: Request[X12Options]) -> Run:
     prior = preadjust(request)
+    if prior.obstacle:
+        raise InputError(prior.obstacle)
     return Run(request, prior, finish(request, prior))

@@ -8,15 +8,28 @@ import numpy as np
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector, kernel, step
 from kisetsu.engines.x12.regarima.approach import approach
-from kisetsu.engines.x12.regarima.likelihood import regression_coefficients, regression_errors
+from kisetsu.engines.x12.regarima.likelihood import (
+    regression_coefficients,
+    regression_errors,
+    solve_gls,
+)
 from kisetsu.engines.x12.regarima.linear import (
     copy_into,
     inverse_diagonal,
     orthonormalise,
 )
 from kisetsu.engines.x12.regarima.optimiser import maximise
-from kisetsu.engines.x12.regarima.polynomials import differenced
-from kisetsu.engines.x12.regarima.residuals import scaled_residual_slopes, scaled_residuals
+from kisetsu.engines.x12.regarima.polynomials import (
+    FREE,
+    difference_polynomial,
+    differenced,
+    filtered,
+)
+from kisetsu.engines.x12.regarima.residuals import (
+    scaled_residual_slopes,
+    scaled_residuals,
+    x12_residuals,
+)
 from kisetsu.engines.x12.regarima.roots import draw_back_ma_roots, reflect_ma_roots
 
 # A reflection can bring two roots together, and open a way up that was closed before.
@@ -36,46 +49,73 @@ def _standard_errors(triangle: Matrix, count: int, variance: float) -> Vector:
 def _arma_standard_errors(
     arma: Vector, orders: Integers, errors: Vector, variance: float
 ) -> Vector:
-    """From the Jacobian of the residuals; NaN where it is singular."""
-    count = len(arma)
+    """From the Jacobian of the residuals; NaN where it is singular, and where they are fixed."""
+    count = len(orders) - FREE
     slopes = scaled_residual_slopes(arma, orders, errors, scaled_residuals(arma, orders, errors))
     jacobian, triangle = np.zeros((count + 1, slopes.shape[1])), np.zeros((count + 1, count + 1))
     for i in range(count):
         copy_into(slopes[i], jacobian[i])
     regular = orthonormalise(jacobian, triangle) < 0
-    return _standard_errors(triangle, count, variance if regular else math.nan)
+    of_free = _standard_errors(triangle, count, variance if regular else math.nan)
+    of_all = np.empty(len(arma))
+    for place in range(len(arma)):
+        of_all[place] = math.nan
+    for i in range(count):
+        of_all[orders[FREE + i]] = of_free[i]
+    return of_all
 
 
 @kernel
 def estimate(
-    data: Matrix, orders: Integers, start: Vector, is_refit: bool, as_x12: bool, maxiter: int
-) -> tuple[Vector, Vector, Vector, Vector, Vector, float, float, bool, int]:
-    """Returns the ARMA and the regression coefficients, each with standard errors, then the
-    regression errors, the shocks' variance, the log likelihood, whether the search
-    converged, and the first dependent regressor or −1."""
+    data: Matrix,
+    orders: Integers,
+    start: Vector,
+    is_refit: bool,
+    loose: float,
+    tolerance: float,
+    climb: bool,
+    maxiter: int,
+) -> tuple[Vector, Vector, Vector, Vector, Vector, Matrix, Vector, float, float, float, bool, int]:
+    """With a tolerance, follow X-12's path. With `climb`, which needs every coefficient to be free,
+    go on to the maximum. Returns the fields of a `Fit`, whether the search converged, and the
+    first dependent regressor or −1."""
     stationary = differenced(data, orders)
     length, regressors = stationary.shape[1], len(data) - 1
-    arma = np.empty(len(start))
-    copy_into(start, arma)
+    arma, origin = np.empty(len(start)), np.empty(len(start))
+    copy_into(start, origin)
     if is_refit:
-        draw_back_ma_roots(arma, orders)
-    if as_x12:
-        approach(arma, orders, stationary)
-    for _ in range(_MOST_REFLECTIONS):
-        gls, converged = maximise(arma, orders, stationary, maxiter)
-        if not reflect_ma_roots(arma, orders):
-            break
+        draw_back_ma_roots(origin, orders)
+    copy_into(origin, arma)
+    converged, was_stuck = True, False
+    if tolerance > 0 and len(orders) > FREE:
+        converged, was_stuck = approach(arma, orders, stationary, loose, tolerance, maxiter)
+    if climb:
+        for _ in range(_MOST_REFLECTIONS):
+            gls, converged = maximise(arma, orders, stationary, maxiter)
+            if not reflect_ma_roots(arma, orders):
+                break
+    else:
+        gls = solve_gls(arma, orders, stationary)
     beta = regression_coefficients(gls)
-    root = gls.triangle[regressors, regressors]
-    variance = math.nan if math.isnan(gls.factor.log_determinant) else root * root / length
+    root, log_determinant = gls.triangle[regressors, regressors], gls.factor.log_determinant
+    variance = math.nan if math.isnan(log_determinant) else root * root / length
     return (
+        origin,
         arma,
         _arma_standard_errors(arma, orders, regression_errors(stationary, beta), variance),
         beta,
         _standard_errors(gls.triangle, regressors, variance),
+        gls.triangle,
         regression_errors(data, beta),
         variance,
         -length / 2 * (math.log(2 * math.pi * gls.deviance / length) + 1),
+        math.exp(log_determinant / (2 * length)) if was_stuck and not climb else 1.0,
         converged,
         gls.dependent,
     )
+
+
+@kernel
+def residuals_of(errors: Vector, orders: Integers, arma: Vector) -> Vector:
+    """X-12's residuals of y − Xβ."""
+    return x12_residuals(arma, orders, filtered(difference_polynomial(orders), errors))[0]

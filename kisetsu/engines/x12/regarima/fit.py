@@ -5,19 +5,31 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector
-from kisetsu.engines.x12.orders import Orders
-from kisetsu.engines.x12.regarima.estimation import estimate
+from kisetsu.engines.x12.orders import Orders, coefficient_places
+from kisetsu.engines.x12.regarima.estimation import estimate, residuals_of
 from kisetsu.plugins import InputError, Span
 
 # Shocks this small beside the series' level are rounding errors.
 _ROUNDING = 1e-13
 _LARGEST_VALUE = 1e150  # its square is near the largest number there is
 _UNIT_ROOT = 0.9999
+_NEAR_PEAK, _AT_PEAK = 1e-4, 1e-10  # tolerances on the log likelihood
+
+
+class Control(NamedTuple):
+    """With `tol`, estimation follows X-12's path and stops where it does. Without, it climbs on."""
+
+    maxiter: int
+    tol: float | None = None
+
+
+class NotConvergedError(InputError):
+    """The search ran out of iterations."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -28,10 +40,11 @@ class Regression:
     names: tuple[str, ...]
     data: Matrix
     orders: Orders
+    fixed: tuple[int, ...] = ()  # the places of the ARMA coefficients that stay at their start
 
     @property
     def kernel_orders(self) -> Integers:
-        return _kernel_orders(self.orders, self.span.frequency)
+        return _kernel_orders(self.orders, self.span.frequency, self.fixed)
 
     @property
     def observations(self) -> int:
@@ -39,52 +52,93 @@ class Regression:
         return len(self.span) - self.orders.lost(self.span.frequency)
 
     @property
+    def free_arma(self) -> int:
+        return len(coefficient_places(self.orders)) - len(self.fixed)
+
+    @property
     def parameters(self) -> int:
         """The variance included."""
-        return len(self.names) + self.orders.ar_count + self.orders.ma_count + 1
+        return len(self.names) + self.free_arma + 1
 
 
 @dataclass(eq=False, slots=True)
 class Fit:
     regression: Regression
+    start: Vector  # where the search began
     arma: Vector
     arma_se: Vector
     beta: Vector
     beta_se: Vector
+    triangle: Matrix  # the Cholesky factor of [X y]' Σ⁻¹ [X y]
     errors: Vector  # y − Xβ
     variance: float
     log_likelihood: float  # of the transformed series
+    # When X-12's last round takes no step, its residuals keep the factor |Σ|^(1/2n).
+    residual_scale: float
 
     @property
     def has_ar_unit_root(self) -> bool:
-        return _largest_inverse_ar_root(self.arma, self.regression.orders) > _UNIT_ROOT
+        return _largest_inverse_root(self.arma, self.regression.orders.factors[:2]) > _UNIT_ROOT
+
+    @property
+    def has_ma_unit_root(self) -> bool:
+        return _largest_inverse_root(self.arma, self.regression.orders.factors[2:]) > _UNIT_ROOT
+
+    @property
+    def residuals(self) -> Vector:
+        """X-12's: one for each differenced observation, after one for each MA lag."""
+        plain = residuals_of(self.errors, self.regression.kernel_orders, self.arma)
+        return plain * self.residual_scale
+
+    def variance_of(self, weights: Matrix) -> Vector:
+        """Of weights' β, for each column of weights."""
+        count = len(self.beta)
+        solved = np.linalg.solve(self.triangle[:count, :count], weights)
+        return np.asarray(self.variance * (solved * solved).sum(axis=0))
 
 
 def fit(
     regression: Regression,
     start: Vector,
-    maxiter: int,
+    control: Control,
     origin: Literal["default", "refit", "given"] = "default",
 ) -> Fit:
     """A `given` start climbs its nearest peak. Any other climbs the one that X-12 would."""
     _require_enough_data(regression)
-    as_x12 = regression.orders.can_cancel and origin != "given"
+    orders = regression.orders
+    climb = control.tol is None and not (orders.skipped or regression.fixed)
+    if climb:
+        loose = tolerance = _NEAR_PEAK if orders.can_cancel and origin != "given" else 0.0
+    else:
+        tolerance = control.tol or _AT_PEAK
+        loose = 100 * tolerance
+        if origin == "given" and _largest_inverse_root(start, orders.factors[2:]) > 1 + 1e-9:
+            raise InputError("the values in the option ma are not invertible: change or drop them")
     *estimates, converged, dependent = estimate(
-        regression.data, regression.kernel_orders, start, origin == "refit", as_x12, maxiter
+        regression.data,
+        regression.kernel_orders,
+        start,
+        origin == "refit",
+        loose,
+        tolerance,
+        climb,
+        control.maxiter,
     )
     result = Fit(regression, *estimates)  # type: ignore[arg-type]
     _require_sound(result, dependent, start)
-    if not converged:
-        raise InputError(
-            f"the estimates of {regression.orders} over {regression.span} did not converge in "
-            f"{maxiter} iterations. Raise the option maxiter, or choose a smaller model"
+    # At a unit root either search can creep on for ever, by steps that change nothing.
+    if not converged and not (result.has_ar_unit_root if climb else result.has_ma_unit_root):
+        raise NotConvergedError(
+            f"the estimates of {orders} over {regression.span} did not converge in "
+            f"{control.maxiter} iterations. Raise the option maxiter, or choose a smaller model"
         )
     return result
 
 
 @lru_cache(maxsize=1024)
-def _kernel_orders(orders: Orders, period: int) -> Integers:
-    return np.array([*orders, period], dtype=np.int64)
+def _kernel_orders(orders: Orders, period: int, fixed: tuple[int, ...]) -> Integers:
+    free = [place for place in coefficient_places(orders) if place not in fixed]
+    return np.array([*orders[:6], period, *free], dtype=np.int64)
 
 
 def _require_enough_data(regression: Regression) -> None:
@@ -106,7 +160,7 @@ def _require_sound(result: Fit, dependent: int, start: Vector) -> None:
     has_noise = math.sqrt(result.variance) > _ROUNDING * abs(regression.data[-1, -1])
     if has_noise and math.isfinite(result.log_likelihood):
         return
-    if _largest_inverse_ar_root(start, orders) >= 1:
+    if _largest_inverse_root(start, orders.factors[:2]) >= 1:
         raise InputError("the starting values in the option ar are not stationary: drop them")
     if np.abs(regression.data).max() > _LARGEST_VALUE:
         raise InputError(f"its values or regressors in {span} are too large: rescale them")
@@ -120,9 +174,10 @@ def _require_sound(result: Fit, dependent: int, start: Vector) -> None:
     raise InputError(f"{orders} is degenerate over {span}: choose a model with fewer AR terms")
 
 
-def _largest_inverse_ar_root(arma: Vector, orders: Orders) -> float:
-    ar, largest = arma[: orders.ar_count].tolist(), 0.0
-    for factor in (ar[: orders.p], ar[orders.p :]):
+def _largest_inverse_root(arma: Vector, factors: tuple[range, ...]) -> float:
+    largest = 0.0
+    for places in factors:
+        factor = arma[places.start : places.stop].tolist()
         roots = factor if len(factor) < 2 else np.roots([1, *(-c for c in factor)]).tolist()
         largest = max([largest, *map(abs, roots)])
     return largest

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from statistics import NormalDist
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from kisetsu.engines.x12.jit import Matrix
-from kisetsu.engines.x12.regarima.fit import Fit, Regression, fit
+from kisetsu.engines.x12.jit import Matrix, Vector
+from kisetsu.engines.x12.regarima.fit import Control, Fit, Regression, fit
 from kisetsu.engines.x12.regarima.outlier_scan import scan_outliers
 from kisetsu.plugins import InputError, Outlier, Span
 
-_KINDS: tuple[Literal["AO", "LS", "TC"], ...] = ("AO", "LS", "TC")
 _ALPHA = 0.05
 _MEDIAN_ABSOLUTE_NORMAL = 0.6745
 # Candidates that make the same model differ only by rounding; the earliest is taken.
@@ -23,13 +23,18 @@ _TIE = 1e-9
 # Where most values repeat, each outlier shrinks the robust scale and calls up the next. X-12
 # stops at 80 regressors; a long series may have more.
 _MOST_OUTLIERS, _MOST_OUTLIERS_PER_OBSERVATION = 80, 0.1
-_MOST_RESTARTS = 50
+
+
+class Rules(NamedTuple):
+    critical: Mapping[str, float]  # by the kinds to search for, in the order AO, LS, TC
+    excluded: Sequence[int] = ()  # positions in the span that are not tested
+    add_all: bool = False
+    tcrate: float | None = None
 
 
 class Search(NamedTuple):
     fit: Fit
     found: tuple[Outlier, ...]  # the last regressors of the fit, in time order
-    critical: float
     runner_up: Outlier  # the strongest candidate when the additions stopped
     runner_up_t: float
     ties: tuple[tuple[Outlier, Outlier], ...]  # a found outlier, and a distant one as good
@@ -53,66 +58,101 @@ def critical_value(length: int) -> float:
     return float(weights @ terms(length))
 
 
-def search(first_fit: Fit, types: Sequence[str], critical: float | None, maxiter: int) -> Search:
-    base, current = first_fit.regression, first_fit
-    span = base.span
-    critical = critical or critical_value(len(span))
-    kinds = [kind for kind in _KINDS if kind.lower() in types]
+def search(first_fit: Fit, known: Sequence[Outlier], rules: Rules, control: Control) -> Search:
+    """`known` were found before. They are the fit's last regressors, and may be deleted again."""
+    whole, current, found = first_fit.regression, first_fit, list(known)
+    given, span = len(whole.names) - len(known), whole.span
     most = min(
         max(_MOST_OUTLIERS, int(_MOST_OUTLIERS_PER_OBSERVATION * len(span))),
-        base.observations - base.parameters - 2,
+        whole.observations - whole.parameters + len(known) - 2,
     )
-    found: list[Outlier] = []
+    kinds = list(rules.critical)
+    limits = np.array([[rules.critical[kind]] for kind in kinds])
     rivals: dict[Outlier, Outlier] = {}
 
+    def refit() -> Fit:
+        found.sort(key=lambda outlier: (outlier.first, outlier.kind))
+        rows = [outlier_values(outlier, span, rules.tcrate) for outlier in found]
+        regression = dataclasses.replace(
+            whole,
+            names=whole.names[:given] + tuple(outlier.name for outlier in found),
+            data=np.vstack([whole.data[:given], *rows, whole.data[-1]]),
+        )
+        return fit(regression, current.arma, control, "refit")
+
     while True:
-        t_values = _candidate_t_values(current, kinds)
-        sizes = np.abs(t_values.T)
-        positions, rows = np.nonzero(sizes >= sizes.max() * (1 - _TIE))
-        best, rival = (_candidate(kinds[rows[i]], span, int(positions[i])) for i in (0, -1))
-        best_t = float(t_values[rows[0], positions[0]])
-        if abs(best_t) <= critical:
+        t_values = _candidate_t_values(current, rules)
+        sizes = np.abs(t_values)
+        significant = np.where(sizes > limits, sizes, 0)
+        if not significant.any():
             break
-        if rival.first > best.first + 1:
-            rivals[best] = rival
-        if len(found) >= most:
+        if rules.add_all:
+            found += _strongest_of_each_period(significant, kinds, current.regression, rules)
+        else:
+            best, rival = _strongest(significant, kinds, span)
+            found.append(best)
+            if rival.first > best.first + 1:
+                rivals[best] = rival
+        if len(found) > most:
             raise InputError(
                 f"the search found over {most} outliers in {span}, so the model does not describe "
                 "the series. Turn the search off with outliers none, or raise the option critical"
             )
-        found = sorted([*found, best], key=lambda outlier: (outlier.first, outlier.kind))
-        current = fit(_with_outliers(base, found), current.arma, maxiter, "refit")
+        current = refit()
+    runner_up = _strongest(sizes, kinds, span)[0]
+    runner_up_t = float(t_values[kinds.index(runner_up.kind), runner_up.first - span.first])
 
     while found:
-        strengths = np.abs(current.beta / current.beta_se)[len(base.names) :]
-        if strengths.min() >= critical:
+        strengths = np.abs(current.beta / current.beta_se)[given:]
+        is_weak = strengths < [rules.critical[outlier.kind] for outlier in found]
+        if not is_weak.any():
             break
-        del found[int(strengths.argmin())]
-        current = fit(_with_outliers(base, found), current.arma, maxiter, "refit")
-    if current is not first_fit:
-        current = _settled(current, maxiter)
+        del found[int(np.where(is_weak, strengths, np.inf).argmin())]
+        current = refit()
     ties = tuple((outlier, rivals[outlier]) for outlier in found if outlier in rivals)
-    return Search(current, tuple(found), critical, best, best_t, ties)
+    return Search(current, tuple(found), runner_up, runner_up_t, ties)
 
 
-def _candidate(kind: Literal["AO", "LS", "TC"], span: Span, position: int) -> Outlier:
-    return Outlier(kind, span.frequency, span.first + position, span.first + position)
+def outlier_values(outlier: Outlier, span: Span, tcrate: float | None) -> Vector:
+    if tcrate is None or outlier.kind != "TC":
+        return outlier.values(span)
+    since = span.ordinals() - outlier.first
+    return np.where(since < 0, 0.0, tcrate ** np.maximum(since, 0))
 
 
-def _settled(current: Fit, maxiter: int) -> Fit:
-    """Restart from the estimates until they stay put, so that they reproduce as starting values."""
-    for _ in range(_MOST_RESTARTS):
-        previous, current = current, fit(current.regression, current.arma, maxiter, "given")
-        if np.array_equal(previous.arma, current.arma):
-            break
-    return current
+def _candidate(kind: str, span: Span, position: int) -> Outlier:
+    ordinal = span.first + int(position)
+    return Outlier(cast("Any", kind), span.frequency, ordinal, ordinal)
 
 
-def _candidate_t_values(current: Fit, kinds: Sequence[Literal["AO", "LS", "TC"]]) -> Matrix:
+def _strongest(sizes: Matrix, kinds: Sequence[str], span: Span) -> tuple[Outlier, Outlier]:
+    """The first and the last of those that tie."""
+    positions, rows = np.nonzero(sizes.max() * (1 - _TIE) <= sizes.T)
+    first, last = (_candidate(kinds[rows[i]], span, positions[i]) for i in (0, -1))
+    return first, last
+
+
+def _strongest_of_each_period(
+    sizes: Matrix, kinds: Sequence[str], regression: Regression, rules: Rules
+) -> list[Outlier]:
+    """Without any that those before it would make redundant."""
+    span, rows, taken = regression.span, list(regression.data[:-1]), []
+    for position in np.flatnonzero(sizes.any(axis=0)):
+        outlier = _candidate(kinds[int(sizes[:, position].argmax())], span, int(position))
+        widened = [*rows, outlier_values(outlier, span, rules.tcrate)]
+        if np.linalg.matrix_rank(np.array(widened)) == len(widened):
+            rows = widened
+            taken.append(outlier)
+    return taken
+
+
+def _candidate_t_values(current: Fit, rules: Rules) -> Matrix:
     """A row for each kind. The scale is robust, so that outliers do not hide one another."""
     regression = current.regression
-    span = regression.span
+    span, kinds = regression.span, list(rules.critical)
     rates = np.array([_candidate(kind, span, 0).decay for kind in kinds])
+    if rules.tcrate is not None and "TC" in kinds:
+        rates[kinds.index("TC")] = rules.tcrate
     scaled, residuals = scan_outliers(
         regression.data, regression.kernel_orders, current.arma, rates
     )
@@ -127,12 +167,7 @@ def _candidate_t_values(current: Fit, kinds: Sequence[Literal["AO", "LS", "TC"]]
         for kind, positions in (("LS", [1, -1]), ("TC", [-1])):
             if kind in kinds:
                 scaled[kinds.index(kind), positions] = 0
-    t_values: Matrix = scaled * (_MEDIAN_ABSOLUTE_NORMAL / median)
+    if rules.excluded:
+        scaled[:, rules.excluded] = 0
+    t_values: Matrix = scaled * (_MEDIAN_ABSOLUTE_NORMAL / (median * current.residual_scale))
     return t_values
-
-
-def _with_outliers(base: Regression, outliers: Sequence[Outlier]) -> Regression:
-    rows = [outlier.values(base.span) for outlier in outliers]
-    data = np.vstack([base.data[:-1], *rows, base.data[-1]])
-    names = base.names + tuple(outlier.name for outlier in outliers)
-    return Regression(base.span, names, data, base.orders)

@@ -11,6 +11,7 @@ from kisetsu.engines.x12.regarima.linear import add_multiple, copy_into
 
 # Nearer to a unit root than this, rounding errors would swamp the likelihood.
 _LARGEST_VARIANCE = 1e9
+FREE = 7  # where the places of the free coefficients start in `orders`
 
 
 @step
@@ -55,12 +56,15 @@ def step_down(polynomial: Vector) -> tuple[Matrix, float]:
 
 @step
 def is_invertible(arma: Vector, orders: Integers) -> bool:
-    """Whether all AR and MA roots lie outside the unit circle."""
+    """Whether the roots of each factor that is free to move lie outside the unit circle."""
     start = 0
     for count in (orders[0], orders[3], orders[2], orders[5]):
         factor = _seasonal_product(arma[start : start + count], arma[:0], orders[6])
-        if not step_down(factor)[1] > 0:
-            return False
+        for place in orders[FREE:]:
+            if start <= place < start + count:
+                if not step_down(factor)[1] > 0:
+                    return False
+                break
         start += count
     return True
 

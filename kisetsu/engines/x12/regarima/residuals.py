@@ -28,7 +28,12 @@ from kisetsu.engines.x12.regarima.linear import (
     scale,
     solve_lower,
 )
-from kisetsu.engines.x12.regarima.polynomials import apply_transposed, arma_polynomials, filtered
+from kisetsu.engines.x12.regarima.polynomials import (
+    FREE,
+    apply_transposed,
+    arma_polynomials,
+    filtered,
+)
 from kisetsu.engines.x12.regarima.trust_region import nudged
 
 
@@ -85,10 +90,10 @@ def scaled_residuals(arma: Vector, orders: Integers, series: Vector) -> Vector:
 def scaled_residual_slopes(
     arma: Vector, orders: Integers, series: Vector, residuals: Vector
 ) -> Matrix:
-    """The derivative of the scaled residuals by each coefficient, one a row."""
-    slopes = np.zeros((len(arma), len(residuals)))
-    for i in range(len(arma)):
-        moved, change = nudged(arma, i)
+    """The derivative of the scaled residuals by each free coefficient, one a row."""
+    slopes = np.zeros((len(orders) - FREE, len(residuals)))
+    for i in range(len(slopes)):
+        moved, change = nudged(arma, orders[FREE + i])
         add_multiple(slopes[i], 1.0, scaled_residuals(moved, orders, series))
         add_multiple(slopes[i], -1.0, residuals)
         scale(slopes[i], 1 / change)

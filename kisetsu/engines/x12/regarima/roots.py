@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kisetsu.engines.x12.jit import Integers, Vector, step
+from kisetsu.engines.x12.regarima.polynomials import FREE
 
 _MOST_SWEEPS = 200
 _NEAR_UNIT_ROOT, _DRAW_BACK = 1.06, 0.9
@@ -77,5 +78,8 @@ def draw_back_ma_roots(arma: Vector, orders: Integers) -> None:
         for i in range(len(roots)):
             largest = max(largest, abs(roots[i]))
         if largest * _NEAR_UNIT_ROOT >= 1:
-            for i in range(len(roots)):
-                coefficients[i] *= _DRAW_BACK ** float((i + 1) * (orders[6] if seasonal else 1))
+            first = orders[0] + orders[3] + seasonal * orders[2]
+            for place in orders[FREE:]:
+                if first <= place < first + len(roots):
+                    lag = (place - first + 1) * (orders[6] if seasonal else 1)
+                    arma[place] *= _DRAW_BACK ** float(lag)

@@ -1,0 +1,135 @@
+"""A fitted model over backcasts, observations and forecasts, on the model's scale."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from kisetsu.engines.x12 import scale
+from kisetsu.engines.x12.automatic.plain_fits import lag_polynomial
+from kisetsu.engines.x12.design import Design, component_of
+from kisetsu.engines.x12.jit import Matrix, Vector
+from kisetsu.engines.x12.modelling import Modeller, Trial
+from kisetsu.engines.x12.regarima.forecast import forecast
+from kisetsu.engines.x12.regarima.outlier_search import outlier_values
+from kisetsu.plugins import Column, Outlier, Span
+
+_PROBABILITY = 0.95
+
+
+class Forecasts(NamedTuple):
+    """`transformed` and its `se` are on the model's scale, and the rest on the series' own."""
+
+    span: Span
+    values: Vector
+    lower: Vector
+    upper: Vector
+    transformed: Vector
+    se: Vector
+
+
+class Regression(NamedTuple):
+    """The design's columns and then the found outliers, with the fixed coefficients among them."""
+
+    regressors: tuple[Column | Outlier, ...]
+    rows: Matrix
+    beta: Vector
+    membership: Matrix
+
+
+def regression_over(modeller: Modeller, trial: Trial, design: Design) -> Regression:
+    """`design` is the trial's own, or the same regressors over other periods."""
+    beta, known = trial.fit.beta[len(modeller.gaps) :], modeller.options.b
+    rows, membership = design.rows_under(trial.orders), design.membership
+    if known:
+        estimates = iter(beta)
+        given = [known[name] if name in known else next(estimates) for name in design.names]
+        beta = np.array([*given, *estimates])
+    if trial.found:
+        tcrate = modeller.options.tcrate
+        rows = np.vstack([rows, *(outlier_values(o, design.span, tcrate) for o in trial.found)])
+        of_found = np.eye(len(membership))[:, [component_of(outlier) for outlier in trial.found]]
+        membership = np.hstack([membership, of_found])
+    return Regression(design.columns + trial.found, rows, beta, membership)
+
+
+def extended_series(modeller: Modeller, trial: Trial, regression: Regression) -> Vector:
+    """With the gaps filled."""
+    design, fitted = trial.design, trial.fit
+    observed, series = design.observed, regression.beta @ regression.rows
+    errors = modeller.transformed(design) - series[observed]
+    if modeller.gaps:
+        errors[modeller.gaps] -= fitted.beta[: len(modeller.gaps)]
+    series[observed] += errors
+    for is_ahead, part in ((True, series[observed.stop :]), (False, series[: observed.start])):
+        if len(part):
+            part += _continued(trial, errors, len(part), is_ahead)
+            if modeller.options.lognormal:
+                part += _standard_errors(modeller, trial, regression, is_ahead) ** 2 / 2
+    return series
+
+
+def forecasts(modeller: Modeller, trial: Trial, is_ahead: bool) -> Forecasts | None:
+    design, options = trial.design, modeller.options
+    part = _beyond(design, is_ahead)
+    if part.start == part.stop:
+        return None
+    regression = regression_over(modeller, trial, design)
+    expected = extended_series(modeller, trial, regression)[part]
+    se = _standard_errors(modeller, trial, regression, is_ahead)
+    median = expected - se**2 / 2 if options.lognormal else expected
+    reach = NormalDist().inv_cdf((1 + (options.probability or _PROBABILITY)) / 2) * se
+    values, lower, upper = (
+        scale.restored(each, modeller.priors(design).at(part), modeller.power)
+        for each in (expected, median - reach, median + reach)
+    )
+    span = Span(
+        design.span.frequency, design.span.first + part.start, design.span.first + part.stop - 1
+    )
+    return Forecasts(span, values, lower, upper, median, se)
+
+
+def _beyond(design: Design, is_ahead: bool) -> slice:
+    observed = design.observed
+    return slice(observed.stop, len(design.span)) if is_ahead else slice(0, observed.start)
+
+
+def _continued(trial: Trial, observed: Vector, count: int, is_ahead: bool) -> Vector:
+    """Forecasts rest on the values from the start of the model's span, as in X-12."""
+    orders, arma = trial.fit.regression.kernel_orders, trial.fit.arma
+    if is_ahead:
+        skipped = trial.design.modelled.start - trial.design.observed.start
+        return forecast(observed[skipped:], orders, arma, count)
+    return forecast(observed[::-1].copy(), orders, arma, count)[::-1]
+
+
+def _standard_errors(
+    modeller: Modeller, trial: Trial, regression: Regression, is_ahead: bool
+) -> Vector:
+    """From the future shocks, and from the error of the regression's estimates."""
+    design, fitted, known = trial.design, trial.fit, modeller.options.b or {}
+    part = _beyond(design, is_ahead)
+    count = part.stop - part.start
+    shocks = fitted.variance * np.cumsum(_psi_weights(trial, count) ** 2)
+    rows = [modeller.pulse(gap).values(design.span) for gap in modeller.gaps]
+    pairs = zip(regression.regressors, regression.rows, strict=True)
+    rows += [row for each, row in pairs if isinstance(each, Outlier) or each.name not in known]
+    unexplained = [r[part] - _continued(trial, r[design.observed], count, is_ahead) for r in rows]
+    of_estimates = fitted.variance_of(np.array(unexplained)) if rows else 0
+    return np.sqrt((shocks if is_ahead else shocks[::-1]) + of_estimates)
+
+
+def _psi_weights(trial: Trial, count: int) -> Vector:
+    orders, period = trial.orders, trial.design.span.frequency
+    regular_ar, seasonal_ar, regular_ma, seasonal_ma = trial.factors
+    ar = lag_polynomial(regular_ar, seasonal_ar, period)
+    ma = lag_polynomial(regular_ma, seasonal_ma, period)
+    for lag in [1] * orders.d + [period] * orders.seasonal_d:
+        ar = np.convolve(ar, np.r_[1, np.zeros(lag - 1), -1])
+    weights = np.r_[ma, np.zeros(count)][:count]
+    for t in range(1, count):
+        reach = min(t, len(ar) - 1)
+        weights[t] -= ar[1 : reach + 1] @ weights[t - reach : t][::-1]
+    return np.asarray(weights)

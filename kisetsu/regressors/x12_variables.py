@@ -1,0 +1,121 @@
+"""The regression variables that X-12 has built in, beyond the day counts and the outliers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from kisetsu.calendars import Calendar
+from kisetsu.calendars.days import SUNDAY, WEEKDAYS, weekday
+from kisetsu.errors import InputError
+from kisetsu.periods import MONTHLY, Span
+from kisetsu.regressors.calendar_effects import leap_year, window_shares
+from kisetsu.regressors.definition import Definition, Values
+
+_MEAN_YEAR = 365.25
+_LONGEST_EASTER = 25
+# Easter's date repeats only after millions of years. X-12 takes its means over these.
+_EASTER_MEAN_YEARS = (1600, 2099)
+# Monday to Saturday's shares of a stock's one trading-day effect, by Findley and Monsell.
+_STOCK_WEIGHTS = np.array([[-0.6], [-0.2], [0.2], [0.6], [1.0], [0.0]])
+
+
+def x12_variable(name: str, frequency: int) -> Definition | None:
+    """`name` is in lower case."""
+    if match := re.fullmatch(r"(easter|tdstock|tdstock1coef)\[(\d{1,3})\]", name, re.ASCII):
+        family, days = match[1], int(match[2])
+        name = f"{family}[{days}]"
+        found = _easter(name, days) if family == "easter" else _stock(name, days)
+    elif name in ("lom", "loq"):
+        found = Definition((name,), "trading-day", _length_deviation)
+    elif name in ("lom-prior", "loq-prior"):
+        return Definition((name,), "prior", _length_factors)
+    elif name == "const":
+        found = Definition((name,), "other", lambda span, _: np.ones((len(span), 1)))
+    elif name == "seasonal":
+        columns = tuple(f"seasonal.{season}" for season in range(1, frequency))
+        found = Definition(columns, "other", _seasonal_contrasts)
+    else:
+        return None
+    return replace(found, x12_name=name)
+
+
+def with_leap_year(name: str, days: Definition) -> Definition:
+    """X-12's `td` and `td1coef`. Under logs, the engine makes the last column a prior factor."""
+    columns = [name + column[len("td7") :] for column in days.columns]
+
+    def compute(span: Span, calendar: Calendar) -> Values:
+        return np.hstack([days.compute(span, calendar), leap_year(span, calendar)])
+
+    return Definition((*columns, f"{name}.leap-year"), "trading-day", compute, x12_name=name)
+
+
+def _lengths(span: Span) -> Values:
+    return np.diff(span.boundaries()).astype(np.float64)[:, None]
+
+
+def _length_deviation(span: Span, _calendar: Calendar) -> Values:
+    return _lengths(span) - _MEAN_YEAR / span.frequency
+
+
+def _length_factors(span: Span, _calendar: Calendar) -> Values:
+    return _lengths(span) / (_MEAN_YEAR / span.frequency)
+
+
+def _seasonal_contrasts(span: Span, _calendar: Calendar) -> Values:
+    dummies = np.eye(span.frequency)[span.seasons()]
+    return np.asarray(dummies[:, :-1] - dummies[:, -1:])
+
+
+def _stock(name: str, day: int) -> Definition:
+    if not 1 <= day <= 31:
+        raise InputError(f"{name} needs the day on which the stock is counted, from 1 to 31")
+    if name.startswith("tdstock1coef"):
+        return Definition(
+            (name,), "trading-day", lambda span, _: _stock_weekdays(day, span) @ _STOCK_WEIGHTS
+        )
+    columns = tuple(f"{name}.{weekday}" for weekday in WEEKDAYS[:SUNDAY])
+    return Definition(columns, "trading-day", lambda span, _: _stock_weekdays(day, span))
+
+
+def _stock_weekdays(day: int, span: Span) -> Values:
+    """The weekday of each month's given day, or of its last if it is shorter, against Sunday."""
+    if span.frequency != MONTHLY:
+        raise InputError("stock trading days are for monthly series: drop tdstock")
+    starts = span.boundaries()
+    counted = np.minimum(starts[:-1] + np.timedelta64(day, "D"), starts[1:]) - np.timedelta64(
+        1, "D"
+    )
+    dummies = np.eye(len(WEEKDAYS))[weekday(counted.astype("datetime64[D]"))]
+    return np.asarray(dummies[:, :SUNDAY] - dummies[:, SUNDAY:])
+
+
+def _easter(name: str, days: int) -> Definition:
+    if not 1 <= days <= _LONGEST_EASTER:
+        raise InputError(f"{name} needs the number of days before Easter, from 1 to 25")
+    return Definition((name,), "holiday", partial(_easter_deviations, days))
+
+
+def _easter_deviations(days: int, span: Span, _calendar: Calendar) -> Values:
+    return np.asarray(
+        _easter_shares(days, span) - _easter_means(days, span.frequency)[span.seasons()]
+    )
+
+
+def _easter_shares(days: int, span: Span) -> Values:
+    from dateutil.easter import easter
+
+    first, last = span.first // span.frequency, span.last // span.frequency
+    if first < _EASTER_MEAN_YEARS[0]:
+        raise InputError(f"Easter is known from {_EASTER_MEAN_YEARS[0]} on, not over {span}")
+    return window_shares([easter(year) for year in range(first, last + 1)], -days, -1, span)
+
+
+@cache
+def _easter_means(days: int, frequency: int) -> Values:
+    first, last = _EASTER_MEAN_YEARS
+    shares = _easter_shares(days, Span(frequency, first * frequency, (last + 1) * frequency - 1))
+    return np.asarray(shares.reshape(-1, frequency, 1).mean(axis=0))
