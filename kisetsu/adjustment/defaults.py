@@ -18,7 +18,7 @@ def automatic(given: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str,
         return {}
     # Starting values belong to a model, and the default one is the airline model.
     chosen = {} if options.get("ar") or options.get("ma") else {"arima": "auto"}
-    is_x11_alone = str(options.get("arima")).lower() == "none"
+    is_x11_alone = str(options.get("arima", "")).lower() == "none"
     removes_no_effects = options.get("power") is not None or options.get("mode") == "pseudoadd"
     if "regressors" in given or "aictest" in options or is_x11_alone or removes_no_effects:
         return {"options": chosen}

@@ -38,6 +38,7 @@ class Job:
     series: pd.Series
     specs: str
     files: dict = field(default_factory=dict)
+    series_arguments: str = ""
 
 
 @dataclass
@@ -95,7 +96,7 @@ def run(jobs, folder):
             specs = specs.replace(f"{{{name}}}", f"{stem.name}_{name}.dat")
         stem.with_suffix(".spc").write_text(
             f'series{{file="{stem.name}_data.dat" start={date(series.index[0])} '
-            f"period={frequency(series.index)}}}\n{specs}\n",
+            f"period={frequency(series.index)} {job.series_arguments}}}\n{specs}\n",
             encoding="ascii",
         )
         command = [binary(), stem.name, "-s", "-n"]

@@ -56,6 +56,10 @@ def chosen_options(modeller: Modeller, choice: Choice) -> dict[str, Any]:
     chosen: dict[str, Any] = {"maxlead": modeller.frame.forecasts}
     if options.outlier_types:
         chosen |= {"outliers": (), "critical": None, "outlier": None}
+        if not any(c.outlier and c.outlier.kind == "TC" for c in trial.design.columns) and all(
+            outlier.kind != "TC" for outlier in trial.found
+        ):
+            chosen["tcrate"] = None
     if options.arima == "auto":
         chosen |= {"arima": str(trial.orders), "automdl": None}
     if options.aictest:

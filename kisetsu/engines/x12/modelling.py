@@ -209,6 +209,12 @@ class Modeller:
             if name not in self.request.regressors.names:
                 known = ", ".join(self.request.regressors.names) or "none"
                 raise InputError(f"b fixes {name!r}, which is not among the regressors: {known}")
+        outliers = (column.outlier for column in self.request.regressors.columns)
+        kinds = {*options.outlier_types, *(each.kind.lower() for each in outliers if each)}
+        if options.tcrate is not None and "tc" not in kinds:
+            raise InputError(
+                "tcrate has no effect without a TC outlier or a search for them: drop it"
+            )
         if self.power != 1 and (options.power is not None or options.prior):
             design = self.design(self.request.regressors)
             with np.errstate(all="ignore"):
