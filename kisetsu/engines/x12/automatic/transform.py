@@ -17,7 +17,7 @@ _AICDIFF = -2.0
 def settle_transform(request: Request[X12Options]) -> tuple[Modeller, bool]:
     """The series on its scale, and whether the decomposition is multiplicative."""
     options = request.options
-    transform = request.transform
+    transform = options.transform_under(request.transform)
     if transform == "auto" and options.prior:
         transform = "log" if options.prior[0].mode == "ratio" else "none"
     if transform != "auto":

@@ -15,6 +15,7 @@ class Layout(NamedTuple):
     observed_start: int  # backcasts lie before this position
     observed_stop: int  # forecasts lie from this position on
     multiplicative: bool
+    pseudo_additive: bool  # trend × (seasonal + irregular − 1), which is multiplicative otherwise
 
 
 @step
@@ -32,6 +33,26 @@ def without(layout: Layout, value: float, component: float) -> float:
 def remove(layout: Layout, series: Vector, component: Vector, out: Vector) -> None:
     for t in range(len(series)):
         out[t] = without(layout, series[t], component[t])
+
+
+@step
+def irregular_of(layout: Layout, si: Vector, seasonal: Vector, out: Vector) -> None:
+    for t in range(len(si)):
+        if layout.pseudo_additive:
+            out[t] = si[t] - seasonal[t] + 1
+        else:
+            out[t] = without(layout, si[t], seasonal[t])
+
+
+@step
+def deseasonalise(
+    layout: Layout, series: Vector, trend: Vector, seasonal: Vector, margin: int, out: Vector
+) -> None:
+    """The pseudo-additive mode needs the trend, and divides in the `margin`s that have none."""
+    remove(layout, series, seasonal, out)
+    if layout.pseudo_additive:
+        for t in range(margin, len(series) - margin):
+            out[t] = series[t] - trend[t] * (seasonal[t] - 1)
 
 
 @step

@@ -6,10 +6,21 @@ import math
 
 import numpy as np
 
-from kisetsu.engines.x12.jit import Vector, step
+from kisetsu.engines.x12.jit import Vector, kernel, step
 from kisetsu.engines.x12.x11.basics import Layout, remove, total_change
 
 _NO_TREND_MOVEMENT = 999.0
+_FIVE_TERM_END_RATIO = 0.001
+
+
+@step
+def first_end_ratio(period: int, terms: int) -> float:
+    """The I/C ratio that the end weights assume, for a given length or, at 0, for a chosen one."""
+    if period == 4:
+        return _FIVE_TERM_END_RATIO if terms <= 5 else 4.5
+    if 0 < terms <= 9:
+        return 1.0
+    return 3.5 if terms <= 13 else 4.5
 
 
 @step
@@ -67,7 +78,7 @@ def henderson_trend(series: Vector, terms: int, end_ratio: float, out: Vector) -
         # X-12 ends the 7-term filter with the 5-term one.
         shorter = henderson_weights(terms - 2)
         _apply_symmetric(series, shorter, out)
-        _apply_musgrave_ends(series, shorter, end_ratio, out)
+        _apply_musgrave_ends(series, shorter, _FIVE_TERM_END_RATIO, out)
     else:
         _apply_musgrave_ends(series, weights, end_ratio, out)
     _apply_symmetric(series, weights, out)
@@ -104,7 +115,7 @@ def choose_henderson(
 
 
 @step
-def repair_negative_trend(layout: Layout, trend: Vector) -> int:
+def repair_negative_trend(trend: Vector, start: int, stop: int) -> int:
     """Give each value that is not positive the mean of its nearest positive, observed neighbours.
 
     A Henderson filter has negative weights, so a spike can drive it below zero, where ratios to
@@ -115,14 +126,30 @@ def repair_negative_trend(layout: Layout, trend: Vector) -> int:
         if trend[t] > 0:
             continue
         total, found = 0.0, 0
-        for before in range(t - 1, layout.observed_start - 1, -1):
+        for before in range(t - 1, start - 1, -1):
             if trend[before] > 0:
                 total, found = total + trend[before], found + 1
                 break
-        for after in range(t + 1, layout.observed_stop):
+        for after in range(t + 1, stop):
             if trend[after] > 0:
                 total, found = total + trend[after], found + 1
                 break
         trend[t] = total / found
         repaired += 1
     return repaired
+
+
+@kernel
+def correct_log_bias(
+    trend: Vector, seasonal: Vector, variance: float, period: int, start: int, stop: int
+) -> int:
+    """Raise a log-additive trend from a geometric to an arithmetic mean (Thomson and Ozaki).
+
+    `variance` is the log irregular's, and the observations lie from `start` to `stop`. Returns how
+    many negative values were replaced.
+    """
+    level = np.empty(len(trend))
+    henderson_trend(seasonal, 2 * period - 1, 4.5, level)
+    for t in range(len(trend)):
+        trend[t] *= math.exp(variance / 2) * level[t]
+    return repair_negative_trend(trend, start, stop)
