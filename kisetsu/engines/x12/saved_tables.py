@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kisetsu.engines.x12.design import CALENDAR, PERMANENT
+from kisetsu.engines.x12.design import CALENDAR, arrange
 from kisetsu.engines.x12.diagnostics.x11_values import AppendedFactors
 from kisetsu.engines.x12.force import forced_positions
 from kisetsu.engines.x12.jit import Vector
@@ -22,25 +22,31 @@ _MOST_YEARS_FOR_B3_FROM_BACKCASTS = 15
 
 def as_saved(tables: FinalTables, name: str) -> tuple[Span, Vector]:
     """NaN stands for the program's -999."""
+    prior = tables.prior
     span, values = _appended(tables, name)
-    prior, (combine, remove) = tables.prior, tables.operations
     if name == "d9":
         extremes = tables.whole("c20")[prior.span.positions(span)]
         values = np.where(extremes == (tables.mode in ("mult", "pseudoadd")), np.nan, values)
-    elif name in ("d16", "d18") and not np.allclose(tables.lone_length_prior, tables.in_ratios):
-        # X-12 counts such a prior among the user's own: none is in D18, and all are in D16.
-        if name == "d18":
-            values = remove(values, _length_prior(tables, span))
-        else:
-            given = np.hstack([prior.effects, prior.effects_ahead()])[PERMANENT:]
-            values = combine(values, combine.reduce(given)[prior.span.positions(span)])
+    if name not in ("d16", "d18"):
+        return span, values
+    values, length_prior = values.copy(), _length_prior(tables, span)
+    if span.last > prior.span.last:
+        # Without forecasts, X-12 carries no regression effect into the year ahead.
+        ahead = slice(-span.frequency, None)
+        seasonal = _year_ahead(tables, "d10") if name == "d16" else float(tables.in_ratios)
+        values[ahead] = seasonal * length_prior[ahead]
+    if name == "d18" and not np.allclose(tables.lone_length_prior, tables.in_ratios):
+        values /= length_prior
     return span, values
 
 
 def _length_prior(tables: FinalTables, span: Span) -> Vector:
-    regressors = tables.prior.design.regressors.over(span)
-    is_prior = [column.effect == "prior" for column in regressors.columns]
-    return np.asarray(regressors.values[:, is_prior].prod(axis=1))
+    prior = tables.prior
+    frame = prior.modeller.frame._replace(forecasts=span.last - prior.design.regressors.span.last)
+    design = arrange(prior.design.regressors, frame)
+    if design.log_prior is None:
+        return np.ones(len(span))
+    return np.exp(design.log_prior[design.span.positions(span)])
 
 
 def appended_factors(tables: FinalTables, observed: Span) -> dict[str, AppendedFactors]:
