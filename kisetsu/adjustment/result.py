@@ -14,11 +14,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kisetsu.adjustment import summary
+from kisetsu.adjustment.diagnostic_json import from_plain, to_plain
 from kisetsu.adjustment.spec import Spec
+from kisetsu.errors import InputError, SeriesError
 from kisetsu.periods import Span
 from kisetsu.plugins import Coefficient, Decomposition, Model
 from kisetsu.plugins.interface import Values
-from kisetsu.regressors import Named
+from kisetsu.regressors.terms import Named, Term
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,6 +88,7 @@ class Result:
 
     @property
     def diagnostics(self) -> Mapping[str, Any]:
+        """The engine's own figures, and a typed value for each diagnostic that was asked for."""
         return MappingProxyType(self._decomposition.diagnostics)
 
     @property
@@ -96,14 +99,25 @@ class Result:
     def spec(self) -> Spec:
         """The spec that reproduces this result, with the transform and the outliers fixed."""
         requested, found = self._requested, self._decomposition
-        added = tuple(Named(name=name, center="none") for name in found.found_regressors)
-        kept = (term for term in requested.regressors if term.name not in found.dropped_regressors)
         return requested.replace(
             span=self.span,
             transform=found.transform,
-            regressors=(*kept, *added),
+            regressors=self._terms(),
             options=requested.options.replace(**found.chosen_options),
         )
+
+    def diagnose(self, *names: str) -> Mapping[str, Any]:
+        """Compute diagnostics by name, or the groups `basic` (the default) and `all`.
+
+        A group leaves out what does not apply to this result; a name raises `InputError` instead.
+        The types of the values are in `kisetsu.diagnostics`. The result itself does not change.
+        """
+        from kisetsu.adjustment.diagnosing import diagnose
+
+        try:
+            return diagnose(self, names or ("basic",))
+        except InputError as error:
+            raise SeriesError(self.name, str(error)) from None
 
     def to_frame(self) -> pd.DataFrame:
         """The six components, then any tables that the engine was asked to save."""
@@ -124,7 +138,7 @@ class Result:
             "name": self.name,
             "spec": self.spec.to_dict(),
             "model": model,
-            "diagnostics": dict(parts.diagnostics),
+            "diagnostics": {name: to_plain(value) for name, value in parts.diagnostics.items()},
             "warnings": list(self.warnings),
             "components": {"period": list(self.span.labels()), **columns},
             "forecasts": self._extension_by_period(parts.forecasts, ahead=True),
@@ -145,7 +159,7 @@ class Result:
             forecasts=np.array(list(stored["forecasts"].values())),
             backcasts=np.array(list(stored["backcasts"].values())),
             tables=arrays,
-            diagnostics=stored["diagnostics"],
+            diagnostics=from_plain(stored["diagnostics"], stored["spec"]["engine"]),
             warnings=tuple(stored["warnings"]),
         )
         span = Span.parse(f"{periods[0]}:{periods[-1]}")
@@ -153,7 +167,7 @@ class Result:
 
     def summary(self) -> str:
         return summary.describe(
-            self.name, self.span, self._requested, self._decomposition, self.warnings
+            self.name, self.span, self._requested, self._terms(), self._decomposition, self.warnings
         )
 
     def plot(self) -> Figure:
@@ -161,6 +175,12 @@ class Result:
         from kisetsu.adjustment.plot import draw
 
         return draw(self.name, self.span, self._columns(), self._decomposition.transform == "log")
+
+    def _terms(self) -> tuple[Term, ...]:
+        """The regressors that the engine kept, then those that it found."""
+        found = self._decomposition
+        kept = (t for t in self._requested.regressors if t.name not in found.dropped_regressors)
+        return (*kept, *(Named(name=name, center="none") for name in found.found_regressors))
 
     def _columns(self) -> dict[str, Values]:
         return {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 
 from kisetsu.adjustment.spec import Spec
@@ -12,13 +13,21 @@ from kisetsu.tables.text import aligned, printable
 
 
 def describe(
-    name: str, span: Span, spec: Spec, parts: Decomposition, warnings: Sequence[str]
+    name: str,
+    span: Span,
+    spec: Spec,
+    terms: Sequence[Term],
+    parts: Decomposition,
+    warnings: Sequence[str],
 ) -> str:
+    """`spec` is what was asked for, and `terms` are the regressors that were used."""
+    found = set(parts.model.outliers if parts.model else ()) & set(parts.found_regressors)
+    listed = (_term(term, span) for term in terms if term.name not in found)
     mode = "log, multiplicative" if parts.transform == "log" else "none, additive"
     facts = {
         "Engine": spec.engine,
         "Transform": mode + (" (chosen automatically)" if spec.transform == "auto" else ""),
-        "Regressors": ", ".join(_term(term, span) for term in spec.regressors) or "none",
+        "Regressors": ", ".join(listed) or "none",
     }
     if spec.calendar.add or spec.calendar.remove:
         facts["Calendar"] = f"with the user's changes, fingerprint {spec.calendar.fingerprint}"
@@ -28,14 +37,22 @@ def describe(
         facts["Model"] = model.description
         facts["Outliers"] = ", ".join(model.outliers) or "none"
         facts["Criteria"] = f"AIC {model.aic:.2f}, AICC {model.aicc:.2f}, BIC {model.bic:.2f}"
+    typed = []
     for key, value in parts.diagnostics.items():
-        facts[_LABELS.get(key, key)] = _figure(value)
+        if dataclasses.is_dataclass(value):
+            typed.append(value)
+        else:
+            facts[_label(key)] = _figure(value)
 
     width = max(map(len, facts))
     lines = [f"{name}: {span}, {len(span)} {span.unit}s"]
     lines += [f"  {label:<{width}}  {fact}" for label, fact in facts.items()]
     if model and model.coefficients:
         lines += ["", *(f"  {line}" for line in _coefficients(model).splitlines())]
+    for value in typed:
+        from kisetsu.adjustment.diagnostic_text import diagnostic_text
+
+        lines += ["", *(f"  {line}" for line in diagnostic_text(value).splitlines())]
     lines += [f"  Warning: {warning}." for warning in warnings]
     return "\n".join(map(printable, lines))
 
@@ -49,6 +66,12 @@ _LABELS = {
     "next_outlier": "Next candidate",
     "next_outlier_t": "Its t",
 }
+
+
+def _label(key: str) -> str:
+    if key.startswith("chosen_"):
+        return key.replace("_", " ").capitalize()
+    return _LABELS.get(key, key)
 
 
 def _figure(value: object) -> str:

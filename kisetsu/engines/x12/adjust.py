@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kisetsu.engines.x12.diagnostics.compute import diagnose
+from kisetsu.engines.x12.diagnostics.compute import diagnosis
 from kisetsu.engines.x12.options import X12Options
 from kisetsu.engines.x12.run import Run, run
 from kisetsu.plugins import Decomposition, Request
@@ -14,6 +14,7 @@ def adjust(request: Request[X12Options]) -> Decomposition:
 
 def decomposition_of(done: Run) -> Decomposition:
     _, prior, final = done
+    found = diagnosis(done)
     return Decomposition(
         transform="log" if prior.multiplicative else "none",
         **final.components,
@@ -21,8 +22,8 @@ def decomposition_of(done: Run) -> Decomposition:
         forecasts=prior.series[prior.observed.stop :].copy(),
         backcasts=prior.series[: prior.observed.start].copy(),
         tables={name: final.table(name) for name in final.saved},
-        diagnostics={**final.diagnostics, **prior.diagnostics, **diagnose(done)},
-        warnings=prior.warnings + final.warnings,
+        diagnostics={**final.diagnostics, **prior.diagnostics, **found.values},
+        warnings=prior.warnings + final.warnings + found.warnings,
         chosen_options=prior.chosen_options,
         found_regressors=prior.found,
         dropped_regressors=prior.dropped,

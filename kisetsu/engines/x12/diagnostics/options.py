@@ -16,6 +16,10 @@ _GROUPS = {"basic": BASIC, "all": NAMES}
 _LONGEST_LAG = 1200
 
 
+class UnavailableError(InputError):
+    """This series or model cannot have a diagnostic, which is no reason to lose its adjustment."""
+
+
 def expand(names: Iterable[str]) -> tuple[str, ...]:
     """The diagnostics that these names and groups stand for, in their usual order."""
     asked = {member for name in _checked_names(names) for member in _GROUPS.get(name, (name,))}
@@ -78,6 +82,10 @@ class CheckOptions(EngineOptions):
     qlimit: float = Field(default=0.05, gt=0, lt=1)
     acflimit: _Positive = 1.6
 
+    @property
+    def portmanteau(self) -> str:
+        return {"lb": "ljungbox", "bp": "boxpierce"}.get(self.qtype, self.qtype)
+
 
 class IdentifyOptions(EngineOptions):
     """Every pair of `diff` and `sdiff` gets a correlogram. `maxlag` defaults to three years."""
@@ -137,6 +145,12 @@ class HistoryOptions(EngineOptions):
     outlierwin: int | None = Field(default=None, ge=0, le=_LONGEST_LAG)
     additivesa: Literal["difference", "percent"] = "percent"
     transformfcst: bool = False
+
+    @property
+    def wanted(self) -> set[str]:
+        """Lags ask for their estimate too, as in X-12."""
+        by_lags = {"sadj": self.sadjlags, "trend": self.trendlags}
+        return {*self.estimates, *(name for name, lags in by_lags.items() if lags)}
 
 
 class DiagnosticOptions(EngineOptions):

@@ -99,6 +99,7 @@ class Identification:
 
     regression: tuple[tuple[str, float], ...]
     differencings: tuple[Differencing, ...]
+    qtype: str = "ljungbox"
 
 
 @dataclass(frozen=True)
@@ -208,7 +209,7 @@ class RevisionHistory:
 
 @dataclass(frozen=True)
 class LikelihoodHistory:
-    """By the last period of the data. The likelihood is that of the transformed series."""
+    """By the last period of the data, and for the untransformed series."""
 
     span: str
     log_likelihood: Numbers

@@ -1,0 +1,62 @@
+"""Typed diagnostics as plain values for JSON, and back."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+_TYPE_NAMES = {
+    "seasonality": "SeasonalityTests",
+    "quality": "Quality",
+    "qs": "Qs",
+    "check": "ResidualCheck",
+    "spectrum": "Spectra",
+    "identify": "Identification",
+    "slidingspans": "SlidingSpans",
+    "history": "History",
+    "twice": "AdjustedTwice",
+    "factors_ahead": "AppendedFactors",
+    "factors_behind": "AppendedFactors",
+}
+_hints = cache(get_type_hints)
+
+
+def to_plain(value: Any) -> Any:
+    """Dataclasses become dicts, tuples lists, and NaN None."""
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, tuple):
+        return [to_plain(item) for item in value]
+    if dataclasses.is_dataclass(value):
+        return {f.name: to_plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
+    return value
+
+
+def from_plain(stored: Mapping[str, Any], engine: str) -> dict[str, Any]:
+    """Another engine's own dataclasses stay dicts, since their types may not be installed here."""
+    from kisetsu import diagnostics
+
+    types = {key: getattr(diagnostics, name) for key, name in _TYPE_NAMES.items()}
+    return {
+        key: _typed(value, types[key]) if engine == "x12" and key in types else value
+        for key, value in stored.items()
+    }
+
+
+def _typed(value: Any, hint: Any) -> Any:
+    if isinstance(hint, UnionType):
+        (present,) = set(get_args(hint)) - {NoneType}
+        return None if value is None else _typed(value, present)
+    if get_origin(hint) is tuple:
+        items = get_args(hint)
+        items = items[:1] * len(value) if items[-1] is ... else items
+        return tuple(map(_typed, value, items))
+    if isinstance(hint, type) and dataclasses.is_dataclass(hint):
+        # Fields that a newer server has added are left out.
+        known = _hints(hint)
+        return hint(**{name: _typed(value[name], known[name]) for name in known if name in value})
+    return math.nan if value is None else value

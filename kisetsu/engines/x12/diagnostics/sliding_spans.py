@@ -1,0 +1,146 @@
+"""Sliding spans (Findley and others, 1990): do overlapping spans agree on the adjustment?"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kisetsu.engines.x12.diagnostics.components import ordinal_within
+from kisetsu.engines.x12.diagnostics.correlation import numbers
+from kisetsu.engines.x12.diagnostics.options import SlidingSpansOptions, UnavailableError
+from kisetsu.engines.x12.diagnostics.reruns import Reruns, Starts, longest_filter
+from kisetsu.engines.x12.diagnostics.values import SlidingSpans, SpanComparison
+from kisetsu.engines.x12.final_tables import finish
+from kisetsu.engines.x12.jit import Matrix
+from kisetsu.engines.x12.run import Run
+from kisetsu.plugins import InputError, Span
+
+_YEARS_BY_FILTER = {"s3x1": 6, "s3x3": 7, "s3x5": 8, "s3x9": 11, "s3x15": 17, "stable": 17}
+_MOST_SPANS = 4
+_FEWEST_YEARS = 3
+_YEARS_FOR_TRADING_DAYS = 5
+_SMALLEST_RANGE = 10  # of the seasonal factors, in percentage points
+
+
+def sliding_spans(done: Run, options: SlidingSpansOptions) -> SlidingSpans:
+    spans = choose_spans(done.request.span, longest_filter(done), options)
+    period = spans[0].frequency
+    whole = Span(period, spans[0].first, spans[-1].last)
+    start = spans[1].first
+    if options.start:
+        start = max(start, ordinal_within(done.request.span, options.start, "slidingspans start"))
+    if start > spans[-2].last:
+        raise InputError(f"slidingspans start is {options.start}, where no two spans overlap")
+    compared = Span(period, start, spans[-2].last)
+
+    reruns = _reruns(done, options)
+    searches = options.outlier == "yes" and bool(done.request.options.outlier_types)
+    has_trading_days = reruns.estimates("td") and len(spans[0]) >= _YEARS_FOR_TRADING_DAYS * period
+    seasonal, trading_day, adjusted, original = np.full((4, len(spans), len(whole)), np.nan)
+    for row, span in enumerate(spans):
+        request, prior = reruns.preadjust(span, None, span if searches else None, span.last)
+        final, cells = finish(request, prior), (row, whole.positions(span))
+        seasonal[cells], adjusted[cells] = final.table("d10"), final.published
+        original[cells] = prior.series[prior.observed]
+        if has_trading_days:
+            trading_day[cells] = prior.table("td")[prior.observed]
+
+    is_ratio = done.final.in_ratios
+    in_percent = is_ratio or (options.additivesa == "percent" and np.nanmin(adjusted) > 0)
+    scale, periods = 100 if is_ratio else 1, whole.positions(compared)
+    factors = (seasonal if is_ratio else original / adjusted)[:, periods.start :]
+
+    def compare(table: Matrix, cut: float, lost: int = 0, idle: int = 0) -> SpanComparison:
+        return _comparison(table, periods, cut if in_percent else None, lost, idle)
+
+    # A common year's February has every weekday four times, so its factor cannot vary.
+    years = compared.ordinals()[compared.seasons() == 1] // period
+    februaries = int(np.count_nonzero(years % 4)) if period == 12 else 0
+    has_factors = is_ratio or not in_percent
+    return SlidingSpans(
+        span=str(whole),
+        spans=tuple(map(str, spans)),
+        reliable=bool(in_percent and _range(factors) >= _SMALLEST_RANGE),
+        seasonal=compare(scale * seasonal, options.cutseas) if has_factors else None,
+        trading_day=compare(scale * trading_day, options.cuttd, idle=februaries)
+        if has_factors and has_trading_days
+        else None,
+        adjusted=compare(adjusted, options.cutseas),
+        change=compare(_changes(adjusted, 1, in_percent), options.cutchng, lost=1),
+        yearly_change=compare(_changes(adjusted, period, in_percent), options.cutchng, period),
+    )
+
+
+def choose_spans(data: Span, seasonal_filter: str, options: SlidingSpansOptions) -> list[Span]:
+    """Spans a year apart, the last of which ends with the data."""
+    period, count, length = data.frequency, options.numspans, options.length
+    shortest, usual = _FEWEST_YEARS * period, _YEARS_BY_FILTER[seasonal_filter] * period
+    if length is not None and length < shortest:
+        raise InputError(f"slidingspans length is {length}: give at least {shortest} {data.unit}s")
+    if length is None and seasonal_filter == "stable":  # as long as the data allow
+        count = count or min(_MOST_SPANS, max(2, (len(data) - shortest) // period + 1))
+        length = max(shortest, len(data) - (count - 1) * period)
+        if length > usual:
+            length = usual - period * (data.last % period < period - 1)
+    length = length or usual
+    count = count or min(_MOST_SPANS, max(2, (len(data) - length) // period + 1))
+    first = data.last + 1 - length - (count - 1) * period
+    if first < data.first:
+        raise UnavailableError(
+            f"{count} spans of {length} {data.unit}s need {data.last + 1 - first}, and {data} has "
+            f"{len(data)}. Give a smaller length or numspans"
+        )
+    if options.length is None and seasonal_filter not in ("s3x15", "stable"):
+        first = max(data.first, first - first % period)  # back to the start of the year
+    return [
+        Span(period, first + year * period, data.last - (count - 1 - year) * period)
+        for year in range(count)
+    ]
+
+
+def _reruns(done: Run, options: SlidingSpansOptions) -> Reruns:
+    """A model span cannot slide, so its estimates are kept. And the Census program does not
+    choose a filter for each span: where it is left to the MSR, all take the 3x5."""
+    given = done.request.options.seasonalma
+    by_season = [given] * done.request.span.frequency if isinstance(given, str) else given
+    filters = tuple("x11default" if name == "msr" else name for name in by_season)
+    is_fixed = options.fixmdl == "yes" or done.prior.modeller.span != done.request.span
+    starts: Starts = "default" if options.fixmdl == "clear" else "previous"
+    reruns = Reruns(done, is_fixed, options.fixreg, starts, seasonalma=filters)
+    if options.outlier != "keep":
+        reruns.drop(reruns.found)
+    return reruns
+
+
+def _range(factors: Matrix) -> float:
+    return float(100 * (max(1, np.nanmax(factors)) - min(1, np.nanmin(factors))))
+
+
+def _changes(table: Matrix, lag: int, in_percent: bool) -> Matrix:
+    changes = np.full_like(table, np.nan)
+    changes[:, lag:] = table[:, lag:] - table[:, :-lag]
+    if in_percent:
+        changes[:, lag:] *= 100 / np.abs(table[:, :-lag])
+    return changes
+
+
+def _comparison(
+    table: Matrix, periods: slice, threshold: float | None, lost: int, idle: int
+) -> SpanComparison:
+    """Changes have `lost` periods at the start of each span; levels have none, and their
+    differences are relative."""
+    lowest = np.fmin.reduce(table)
+    gaps = np.fmax.reduce(table) - lowest
+    if threshold is not None and not lost:
+        gaps *= 100 / lowest
+    gaps[np.count_nonzero(~np.isnan(table), axis=0) < 2] = np.nan
+    # Census deducts the lost periods even where a later `start` has already passed them.
+    compared = max(periods.stop - periods.start - lost - idle, 0)
+    flagged = None if threshold is None else int(np.count_nonzero(gaps[periods] >= threshold))
+    return SpanComparison(
+        by_span=tuple(map(numbers, table)),
+        largest_difference=numbers(gaps),
+        compared=compared,
+        threshold=threshold,
+        flagged=flagged,
+        percent=None if flagged is None or not compared else 100 * flagged / compared,
+    )
