@@ -30,15 +30,26 @@ from kisetsu.errors import InputError, SeriesError
 if TYPE_CHECKING:
     from kisetsu.adjustment import Result, Spec
     from kisetsu.adjustment.batch import Account
+    from kisetsu.reports.report import Report
 
 OPTIONS_HELP = """\b
-Options of the x12 engine, for --option:
+Some options of the x12 engine, for --option; the manual has them all:
   maxlead=12  maxback=0      forecasts and backcasts
   critical=3.5               the outlier search's critical t
-  maxiter=1500               the limit on iterations
-  ar=0.1  ma=0.1,0.1         starting values, regular then seasonal
-  seasonalma=msr             or x11default, s3x3, s3x5, s3x9
+  ar=0.1  ma=0.1,0.4f        starting values, regular then seasonal; f fixes one
+  modelspan=2010-01:2019-12  fit the model to these periods only
+  missing=estimate           fill gaps from the model
+  aictest=td,easter          keep these regressors only if the AICC is lower
+  automdl.maxorder=2,1       the largest orders for --arima auto
+  mode=logadd                or mult, add, pseudoadd
+  seasonalma=msr             or x11default, s3x1, s3x3, s3x5, s3x9, s3x15,
+                             stable; or one for each month or quarter
+  trendma=13                 the Henderson filter's length
   sigmalim=1.5,2.5           X-11's limits for extreme values
+  final=ao,tc                take these effects out of the adjusted series too
+  force.type=denton          add saa, which keeps the original's yearly totals
+  force.start=apr            ... for fiscal years
+  appendfcst=yes             the coming periods' factors, in the diagnostics
   save=c17,d8                more of X-11's tables as columns, or all"""
 
 
@@ -65,6 +76,21 @@ def adjust(
     option: Annotated[
         list[str] | None, flag("option", "KEY=VALUE", "An engine's own option. Repeatable.")
     ] = None,
+    diagnostics: Annotated[
+        str | None,
+        flag(
+            "diagnostics",
+            "NAMES",
+            "basic, all, or some of seasonality, quality, qs, check, spectrum, identify, "
+            "slidingspans, history and twice.",
+        ),
+    ] = None,
+    report: Annotated[
+        Path | None, flag("report", "FILE.html", "Also write a page of charts and diagnostics.")
+    ] = None,
+    lang: Annotated[
+        str | None, flag("lang", "en|ja", "The report's language. [default: en]")
+    ] = None,
     jobs: Annotated[
         int,
         flag("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]"),
@@ -82,6 +108,14 @@ def adjust(
 
     format = choose_format(format, output, FORMATS)
     adjusting.protect_input(file, output)
+    page = _new_report(
+        report, lang, {"input": file, "spec": spec, "calendar": calendar, "output": output}
+    )
+    options = adjusting.key_values(option)
+    if diagnostics is not None:
+        if "diagnostics" in options:
+            raise InputError("diagnostics is given twice, as a flag and as an option: drop one")
+        options["diagnostics"] = diagnostics
     with sets_at(server) as sets:
         resolved = resolve(
             {
@@ -97,12 +131,14 @@ def adjust(
                 "window": window,
                 "calendar": chosen_calendar(calendar, edition),
                 "sets": sets if server else None,
-                "options": adjusting.key_values(option),
+                "options": options,
             }
         )
     # A bar would tear the data where both go to the terminal.
     show_bar = not quiet and sys.stderr.isatty() and not (output is None and sys.stdout.isatty())
-    account = _write(_outcomes(file, series, resolved, jobs, show_bar), file, format, output)
+    account = _write(_outcomes(file, series, resolved, jobs, show_bar), file, format, output, page)
+    if page and report:
+        page.save(report)
 
     if not quiet and (format != "table" or output):
         tell(account.first_results[0].summary() if account.adjusted == 1 else account.overview())
@@ -110,9 +146,30 @@ def adjust(
         tell(line)
     _tell_failures(account, file)
     if not quiet:
-        tell(account.totals() + (f" Wrote {output}." if output else ""))
+        written = " and ".join(str(path) for path in (output, report) if path)
+        tell(account.totals() + (f" Wrote {written}." if written else ""))
     if account.failures:
         raise typer.Exit(SOME_FAILED)
+
+
+def _new_report(
+    path: Path | None, lang: str | None, others: dict[str, Path | None]
+) -> Report | None:
+    """What would stop it being written is refused before the work is done."""
+    if path is None:
+        if lang is not None:
+            raise InputError("--lang is the report's language: add --report FILE.html, or drop it")
+        return None
+    from kisetsu.reports.report import Report
+
+    for role, other in others.items():
+        if other and other.resolve() == path.resolve():
+            raise InputError(f"--report {path} is also the {role} file: choose another name")
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--report {path}: a report is a web page, so end its name in .html")
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"--report {path}: cannot be written. Name a file in a folder that exists")
+    return Report("en" if lang is None else lang)
 
 
 def _outcomes(
@@ -132,7 +189,11 @@ def _outcomes(
 
 
 def _write(
-    outcomes: Iterable[Result | SeriesError], file: Path, format: str, output: Path | None
+    outcomes: Iterable[Result | SeriesError],
+    file: Path,
+    format: str,
+    output: Path | None,
+    page: Report | None,
 ) -> Account:
     from kisetsu.adjustment.batch import Account
     from kisetsu.adjustment.output import csv_pieces, json_pieces, table_pieces
@@ -142,6 +203,8 @@ def _write(
     def results() -> Iterator[Result]:
         for outcome in outcomes:
             account.add(outcome)
+            if page:
+                page.add(outcome)
             if not isinstance(outcome, SeriesError):
                 yield outcome
         if not account.adjusted:  # raised before the output is in place, so an older one stays

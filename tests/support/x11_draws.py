@@ -223,7 +223,9 @@ def statistic_misses(done, output):
     }
     if "force" not in done.request.options.model_fields_set:  # it would print those of SAA
         by_key |= {"d11.f": tests.residual, "d11.3y.f": tests.residual_last_3_years}
-    ours |= {key: [test.value, 100 * test.p_value] for key, test in by_key.items() if test}
+    for key, test in by_key.items():
+        if test:  # past 90, the Census program prints a probability of 0 without working it out
+            ours[key] = [test.value, 100 * test.p_value * (test.value <= 90)]
     printed = output.udg
     expected = {key for key in printed if key.startswith("f3.") or key in by_key}
     misses = dict.fromkeys(expected - set(ours), "only theirs")

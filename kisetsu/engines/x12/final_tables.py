@@ -181,8 +181,9 @@ def _check_pseudo_additive(prior: Preadjustment) -> None:
 def _pseudo_additive(options: X12Options, prior: Preadjustment, mode: str, x11: X11) -> FinalTables:
     """The tables hold ratios, and the components differences, since a factor may be 0."""
     tables = {name: x11.table(name).copy() for name in ("d10", "d11", "d12", "d13")}
-    if not np.isfinite(tables["d11"]).all():
-        empty = prior.span.label(int(np.argmin(np.isfinite(x11.table("b6")))))
+    is_sound = np.isfinite(x11.tables[:, 6]).all(axis=0)
+    if not is_sound.all():
+        empty = prior.span.label(int(np.argmin(is_sound)))
         raise InputError(
             f"mode pseudoadd has no first estimate for {empty}: its seasonal factor or the year's "
             "total is 0. Use mode add"

@@ -1,0 +1,73 @@
+"""The rows of a series' tables: its settings, and the statistics behind the verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from kisetsu.adjustment import Result
+from kisetsu.reports.verdict import ljung_box
+from kisetsu.reports.words import Words, figure
+
+_X11_TESTS = (
+    *("stable_b1", "stable_d8", "kruskal_wallis", "moving"),
+    *("residual", "residual_last_3_years"),
+)
+_QS_SERIES = ("original", "adjusted", "adjusted_modified", "irregular", "residuals")
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    is_automatic: bool = False
+
+
+def settings(result: Result, words: Words) -> Iterator[Fact]:
+    asked, model, found = result._requested, result.model, result.diagnostics
+    options = dict(asked.options)
+    yield Fact(words("engine"), asked.engine)
+    mode = options.get("mode") if asked.engine == "x12" else None
+    mode = mode or ("mult" if result._decomposition.transform == "log" else "add")
+    is_chosen = asked.transform == "auto" and not options.get("mode")
+    yield Fact(words("decomposition"), words(f"mode-{mode}"), is_chosen)
+    if model:
+        yield Fact(words("model"), model.description, options.get("arima") == "auto")
+        terms = [term.name for term in result.spec.regressors if term.name not in model.outliers]
+        yield Fact(words("regressors"), words.listed(terms), "chosen_regressors" in found)
+        searched = bool(getattr(asked.options, "outlier_types", ()))
+        yield Fact(words("outliers"), words.listed(model.outliers), searched)
+        criteria = {"AIC": model.aic, "AICC": model.aicc, "BIC": model.bic}
+        listed = words.listed(f"{name} {figure(value, 2)}" for name, value in criteria.items())
+        yield Fact(words("criteria"), listed)
+    if asked.engine != "x12":
+        for name, value in found.items():
+            if isinstance(value, str | int | float):
+                yield Fact(name, figure(value) if isinstance(value, float) else str(value))
+        return
+    if "critical_t" in found:
+        yield Fact(words("critical"), figure(found["critical_t"], 2))
+    yield Fact(words("seasonal-filter"), found["seasonal_filter"], "msr" in options["seasonalma"])
+    henderson = words("terms", count=found["henderson_terms"])
+    yield Fact(words("trend-filter"), henderson, options["trendma"] is None)
+    if model and (forecasts := result._decomposition.forecasts) is not None:
+        yield Fact(words("forecasts"), str(len(forecasts)))
+    if options["final"]:
+        yield Fact(words("final"), words.listed(options["final"]))
+    if (force := options["force"]) and force.method != "none":
+        first = force.first_season(result.span)
+        start = words(f"{result.span.unit}s").split()[first]
+        yield Fact(words("force"), words("forced", method=force.method, start=start))
+
+
+def statistics(
+    found: Mapping[str, Any], period: int, words: Words
+) -> Iterator[tuple[str, float, float]]:
+    """Each test's label, statistic and p value."""
+    for name in _X11_TESTS:
+        if test := getattr(found.get("seasonality"), name, None):
+            yield words(name), test.value, test.p_value
+    for name in _QS_SERIES if "qs" in found else ():
+        if test := getattr(found["qs"].full, name):
+            yield words("qs-of", series=words(name)), test.statistic, test.p_value
+    if "check" in found and (test := ljung_box(found["check"], period)):
+        yield f"Ljung-Box Q({test[0]})", test[1], test[2]
