@@ -178,3 +178,19 @@ def test_what_the_pseudo_additive_mode_refuses(august, settings, message):
     series[series.index.month == 8] = august
     with pytest.raises(InputError, match=message):
         kisetsu.adjust(series, options={"mode": "pseudoadd"}, **settings)
+
+
+@pytest.mark.parametrize("maxlead", [0, 12])
+def test_a_length_prior_takes_the_users_priors_into_the_saved_d16(run_census, maxlead):
+    series, factors = data.synthetic(), np.linspace(0.9, 1.1, 108).round(4).tolist()
+    options = {"ma": "0.4f,0.6f", "outliers": (), "maxlead": maxlead, "appendfcst": True}
+    options["prior"] = [{"start": "2010-01", "values": factors}]
+    done = x11_draws.Case(series, "log", options, "", (), ["leap-year-prior"]).run()
+    output = run_census(
+        series,
+        'transform{function=log adjust=lpyear file="{prior}" mode=ratio}\n'
+        f"arima{{model={census.AIRLINE} ma=(0.4f 0.6f)}} forecast{{maxlead={maxlead}}}\n"
+        "x11{appendfcst=yes save=(d11 d16)}",
+        files={"prior": "\n".join(map(str, factors))},
+    )
+    assert not x11_draws.table_misses(done, output, ("d11", "d16"), 1e-9)

@@ -86,7 +86,8 @@ def draw(random, whole, with_model=False):
     case.options |= x11
     case.specs += f"x11{{{_arguments(x11 | {'save': X11_TABLES})}}}\n"
     # It also misdates a prior that has no trading-day regressor in D16.
-    is_misdated = "leap-year-prior" in case.regressors
+    is_offset = census.date(series.index[0]).partition(".")[2] != "1" or case.options.get("maxback")
+    is_misdated = "leap-year-prior" in case.regressors and is_offset
     case.tables = tuple(name for name in X11_TABLES if not (is_misdated and name == "d16"))
     if length >= 7 * period and random.random() < 0.5:
         force = case.options["force"] = _draw_force(random, period, length)

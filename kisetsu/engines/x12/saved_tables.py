@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kisetsu.engines.x12.design import CALENDAR, arrange
+from kisetsu.engines.x12.design import CALENDAR, PERMANENT, arrange
 from kisetsu.engines.x12.diagnostics.x11_values import AppendedFactors
 from kisetsu.engines.x12.force import forced_positions
 from kisetsu.engines.x12.jit import Vector
@@ -35,9 +35,15 @@ def as_saved(tables: FinalTables, name: str) -> tuple[Span, Vector]:
         ahead = slice(-span.frequency, None)
         seasonal = _year_ahead(tables, "d10") if name == "d16" else float(tables.in_ratios)
         values[ahead] = seasonal * length_prior[ahead]
-    if name == "d18" and not np.allclose(tables.lone_length_prior, tables.in_ratios):
-        values /= length_prior
-    return span, values
+    if np.allclose(tables.lone_length_prior, tables.in_ratios):
+        return span, values
+    # X-12 counts such a prior among the user's own: none is in D18, and all are in D16.
+    if name == "d18":
+        return span, values / length_prior
+    effects = prior.effects
+    if span.last > prior.span.last:
+        effects = np.hstack([effects, prior.effects_ahead()])
+    return span, values * effects[PERMANENT:, prior.span.positions(span)].prod(axis=0)
 
 
 def _length_prior(tables: FinalTables, span: Span) -> Vector:
