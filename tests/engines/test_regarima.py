@@ -73,7 +73,7 @@ def test_the_likelihood_equals_a_kalman_filters(counts, coefficients, period):
     series = np.random.default_rng(0).normal(size=60)
     orders = np.array([p, 0, q, seasonal_p, 0, seasonal_q, period])
     *_, variance, likelihood, _, _, _ = estimate(
-        series[None], orders, np.concatenate([ar, sar, ma, sma]), False, 0.0, 0.0, False, 0
+        series[None], orders, np.concatenate([ar, sar, ma, sma]), False, 0, 0, 0, False, 0
     )
     model = SARIMAX(series, order=(p, 0, q), seasonal_order=(seasonal_p, 0, seasonal_q, period))
     model.ssm.tolerance = 0  # or it would stop updating the covariance early
@@ -85,7 +85,7 @@ def test_ma_roots_are_reflected_without_changing_the_likelihood(start):
     series = np.random.default_rng(0).normal(size=(1, 60))
     orders = np.array([0, 0, 2, 0, 0, 1, 4])
     _, arma, *_, likelihood, _, _, _ = estimate(
-        series, orders, np.array(start), False, 0, 0, True, 0
+        series, orders, np.array(start), False, 0, 0, 1e-10, False, 0
     )
     assert np.abs(np.roots([1, *-arma[:2]])).max() <= 1
     assert arma[2] == pytest.approx(1 / start[2])

@@ -122,12 +122,18 @@ class Modeller:
         origin: Literal["default", "refit", "given"] = "default",
     ) -> Trial:
         """Without `start`, from the options' starting values."""
-        design, span, known = self.design(regressors), self.span, self.options.b
-        given, fixed = self.given_start(orders)
-        if start is None and (self.options.ar or self.options.ma):
-            origin = "given"
-        within = self.request.span.positions(span)
-        series = self.transformed(design)[within]
+        design = self.design(regressors)
+        if start is None:
+            start = self.given_start(orders)[0]
+            origin = "given" if self.options.ar or self.options.ma else origin
+        fitted = fit(self.regression(design, orders, found), start, self.control, origin)
+        return Trial(design, tuple(found), fitted, self.jacobian(design, orders))
+
+    def regression(
+        self, design: Design, orders: Orders, found: Sequence[Outlier] = ()
+    ) -> Regression:
+        span, known = self.span, self.options.b
+        series = self.transformed(design)[self.request.span.positions(span)]
         names, rows = design.names, design.rows_under(orders)[:, design.modelled]
         if known:
             series = series - np.array([known.get(name, 0.0) for name in names]) @ rows
@@ -140,9 +146,8 @@ class Modeller:
             names = (*(f"MV{o.name[2:]}" for o in pulses), *names, *(o.name for o in found))
         data = np.empty((len(names) + 1, len(span)))
         data[:-1], data[-1] = rows, series
-        regression = Regression(span, names, data, orders, fixed)
-        fitted = fit(regression, given if start is None else start, self.control, origin)
-        return Trial(design, tuple(found), fitted, self._jacobian(design, orders))
+        fixed = self.given_start(orders)[1] if self.options.ar or self.options.ma else ()
+        return Regression(span, names, data, orders, fixed)
 
     def refit(
         self,
@@ -187,7 +192,7 @@ class Modeller:
         options = self.options.outlier
         return _part_of(self.span, options.span if options else None, "the outlier search's span")
 
-    def _jacobian(self, design: Design, orders: Orders) -> float:
+    def jacobian(self, design: Design, orders: Orders) -> float:
         values, stand_in = self.values, self.options.missingval
         if stand_in is not None:
             values = np.where(np.isnan(self.request.values), stand_in, values)

@@ -73,12 +73,13 @@ def estimate(
     is_refit: bool,
     loose: float,
     tolerance: float,
-    climb: bool,
+    climb: float,
+    with_errors: bool,
     maxiter: int,
 ) -> tuple[Vector, Vector, Vector, Vector, Vector, Matrix, Vector, float, float, float, bool, int]:
-    """With a tolerance, follow X-12's path. With `climb`, which needs every coefficient to be free,
-    go on to the maximum. Returns the fields of a `Fit`, whether the search converged, and the
-    first dependent regressor or −1."""
+    """With a tolerance, follow X-12's path. With one in `climb`, go on to the maximum, for which
+    every coefficient must be free. Returns the fields of a `Fit`, whether the search converged,
+    and the first dependent regressor or −1."""
     stationary = differenced(data, orders)
     length, regressors = stationary.shape[1], len(data) - 1
     arma, origin = np.empty(len(start)), np.empty(len(start))
@@ -89,9 +90,9 @@ def estimate(
     converged, was_stuck = True, False
     if tolerance > 0 and len(orders) > FREE:
         converged, was_stuck = approach(arma, orders, stationary, loose, tolerance, maxiter)
-    if climb:
+    if climb > 0:
         for _ in range(_MOST_REFLECTIONS):
-            gls, converged = maximise(arma, orders, stationary, maxiter)
+            gls, converged = maximise(arma, orders, stationary, climb, maxiter)
             if not reflect_ma_roots(arma, orders):
                 break
     else:
@@ -99,20 +100,32 @@ def estimate(
     beta = regression_coefficients(gls)
     root, log_determinant = gls.triangle[regressors, regressors], gls.factor.log_determinant
     variance = math.nan if math.isnan(log_determinant) else root * root / length
+    arma_se = np.empty(0)
+    if with_errors:
+        arma_se = _arma_standard_errors(arma, orders, regression_errors(stationary, beta), variance)
     return (
         origin,
         arma,
-        _arma_standard_errors(arma, orders, regression_errors(stationary, beta), variance),
+        arma_se,
         beta,
         _standard_errors(gls.triangle, regressors, variance),
         gls.triangle,
         regression_errors(data, beta),
         variance,
         -length / 2 * (math.log(2 * math.pi * gls.deviance / length) + 1),
-        math.exp(log_determinant / (2 * length)) if was_stuck and not climb else 1.0,
+        math.exp(log_determinant / (2 * length)) if was_stuck and climb == 0 else 1.0,
         converged,
         gls.dependent,
     )
+
+
+@kernel
+def deviances(data: Matrix, orders: Integers, starts: Matrix) -> Vector:
+    """At each row of coefficients. The likelihood falls with the deviance."""
+    stationary, found = differenced(data, orders), np.empty(len(starts))
+    for i in range(len(starts)):
+        found[i] = solve_gls(starts[i], orders, stationary).deviance
+    return found
 
 
 @kernel

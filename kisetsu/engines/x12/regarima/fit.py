@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -22,14 +23,21 @@ _NEAR_PEAK, _AT_PEAK = 1e-4, 1e-10  # tolerances on the log likelihood
 
 
 class Control(NamedTuple):
-    """With `tol`, estimation follows X-12's path and stops where it does. Without, it climbs on."""
+    """With `tol`, estimation follows X-12's path and stops where it does. Without, it climbs on.
+
+    `rough` is for a search among many models: the climb stops with that much log likelihood left
+    to gain, a refit climbs its nearest peak, and the ARMA coefficients get no standard errors.
+    """
 
     maxiter: int
     tol: float | None = None
+    rough: float | None = None
 
 
 class NotConvergedError(InputError):
-    """The search ran out of iterations."""
+    """The search ran out of iterations at `fit`."""
+
+    fit: Fit
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -78,7 +86,12 @@ class Fit:
 
     @property
     def has_ar_unit_root(self) -> bool:
-        return _largest_inverse_root(self.arma, self.regression.orders.factors[:2]) > _UNIT_ROOT
+        return self.largest_ar_root > _UNIT_ROOT
+
+    @property
+    def largest_ar_root(self) -> float:
+        """As its inverse, which is 1 on the unit circle."""
+        return _largest_inverse_root(self.arma, self.regression.orders.factors[:2])
 
     @property
     def has_ma_unit_root(self) -> bool:
@@ -108,7 +121,8 @@ def fit(
     orders = regression.orders
     climb = control.tol is None and not (orders.skipped or regression.fixed)
     if climb:
-        loose = tolerance = _NEAR_PEAK if orders.can_cancel and origin != "given" else 0.0
+        as_x12 = origin == "default" or (origin == "refit" and control.rough is None)
+        loose = tolerance = _NEAR_PEAK if as_x12 and orders.can_cancel else 0.0
     else:
         tolerance = control.tol or _AT_PEAK
         loose = 100 * tolerance
@@ -121,17 +135,20 @@ def fit(
         origin == "refit",
         loose,
         tolerance,
-        climb,
+        (control.rough or _AT_PEAK) if climb else 0.0,
+        control.rough is None,
         control.maxiter,
     )
     result = Fit(regression, *estimates)  # type: ignore[arg-type]
     _require_sound(result, dependent, start)
     # At a unit root either search can creep on for ever, by steps that change nothing.
     if not converged and not (result.has_ar_unit_root if climb else result.has_ma_unit_root):
-        raise NotConvergedError(
+        error = NotConvergedError(
             f"the estimates of {orders} over {regression.span} did not converge in "
             f"{control.maxiter} iterations. Raise the option maxiter, or choose a smaller model"
         )
+        error.fit = result
+        raise error
     return result
 
 
@@ -178,7 +195,11 @@ def _largest_inverse_root(arma: Vector, factors: tuple[range, ...]) -> float:
     largest = 0.0
     for places in factors:
         factor = arma[places.start : places.stop].tolist()
-        roots = factor if len(factor) < 2 else np.roots([1, *(-c for c in factor)]).tolist()
+        if len(factor) == 2:  # the usual case, which np.roots would take fifty times as long for
+            spread = cmath.sqrt(factor[0] ** 2 / 4 + factor[1])
+            roots = [factor[0] / 2 + spread, factor[0] / 2 - spread]
+        else:
+            roots = factor if len(factor) < 2 else np.roots([1, *(-c for c in factor)]).tolist()
         largest = max([largest, *map(abs, roots)])
     return largest
 

@@ -29,7 +29,6 @@ from kisetsu.engines.x12.regarima.linear import (
 from kisetsu.engines.x12.regarima.polynomials import arma_polynomials
 from kisetsu.engines.x12.regarima.trust_region import bounded_step, nudged
 
-_TOLERANCE = 1e-10  # on the log likelihood still to gain
 _NEAR_OPTIMUM = 1e-2  # a relative gain in deviance below which BFGS takes over
 _LARGEST_RADIUS = 0.5
 _SMALLEST_RADIUS = 1e-9
@@ -84,8 +83,11 @@ def _bfgs_update(hessian: Matrix, move: Vector, gradient_change: Vector) -> None
 
 
 @step
-def maximise(arma: Vector, orders: Integers, data: Matrix, maxiter: int) -> tuple[Gls, bool]:
-    """Move `arma` to the optimum. Returns the fit there, and whether the search converged.
+def maximise(
+    arma: Vector, orders: Integers, data: Matrix, tolerance: float, maxiter: int
+) -> tuple[Gls, bool]:
+    """Move `arma` to the optimum. Returns the fit there, and whether the search converged:
+    it has when less than `tolerance` is left to gain in log likelihood.
 
     MA roots may cross the unit circle: the likelihood is symmetric about it, so an optimum on
     the circle is an ordinary one, and the caller reflects roots that end inside.
@@ -100,7 +102,7 @@ def maximise(arma: Vector, orders: Integers, data: Matrix, maxiter: int) -> tupl
         move, predicted, is_newton = bounded_step(gradient, hessian, radius)
         for i in range(count):
             trial[i] = arma[i] + move[i]
-        if (is_newton and predicted * length / 2 < _TOLERANCE) or radius < _SMALLEST_RADIUS:
+        if (is_newton and predicted * length / 2 < tolerance) or radius < _SMALLEST_RADIUS:
             return gls, True
         if iteration % _CRAWL_STEPS == 0:
             if math.log(checkpoint / gls.deviance) * length / 2 < _CRAWL_STEPS * _CRAWL_GAIN:
