@@ -132,12 +132,15 @@ def test_tol_stops_where_the_census_program_does(run_census):
     assert census.gap(adjust(tol=None).adjusted, output.table("d11")) > 1e-5
 
 
-def test_modelspan(census_folder):
-    spec = f"{LOG}{AIRLINE}regression{{variables=td}}{X11}"
+@pytest.mark.parametrize("model", [census.AIRLINE, "(1 1 1)(0 1 1)"])
+def test_modelspan(census_folder, model):
+    """The seasonal MA coefficient is near 1, so the forecasts depend on how the series starts."""
+    series = data.synthetic(110, "2009-04", drift=0.05)
+    spec = f"{LOG}arima{{model={model}}} regression{{variables=td}}{X11}"
     (output,) = census.run(
-        [census.Job(SERIES, spec, series_arguments="modelspan=(2010.2,2016.12)")], census_folder
+        [census.Job(series, spec, series_arguments="modelspan=(2010.2,2016.12)")], census_folder
     )
-    assert_agrees(adjust(SERIES, "td", modelspan="2010-02:2016-12"), output)
+    assert_agrees(adjust(series, "td", model, modelspan="2010-02:2016-12"), output)
 
 
 def test_missing_values_are_estimated_only_when_asked(run_census):

@@ -46,7 +46,7 @@ def _given(modeller: Modeller, orders: Orders) -> Choice:
     if modeller.options.aictest:
         first = aictest.choose_regressors(modeller, regressors, lambda x: modeller.fit(x, orders))
     else:
-        first = modeller.fit(regressors, orders)
+        first = modeller.fit(regressors, orders, modeller.inherited or ())
     trial = modeller.search(first, critical)
     return Choice(trial, critical, trial.fit is not first.fit)
 

@@ -65,7 +65,7 @@ def extended_series(modeller: Modeller, trial: Trial, regression: Regression) ->
     series[observed] += errors
     for is_ahead, part in ((True, series[observed.stop :]), (False, series[: observed.start])):
         if len(part):
-            part += _continued(trial, errors, len(part), is_ahead)
+            part += _continued(modeller, trial, errors, len(part), is_ahead)
             if modeller.options.lognormal:
                 part += _standard_errors(modeller, trial, regression, is_ahead) ** 2 / 2
     return series
@@ -96,13 +96,17 @@ def _beyond(design: Design, is_ahead: bool) -> slice:
     return slice(observed.stop, len(design.span)) if is_ahead else slice(0, observed.start)
 
 
-def _continued(trial: Trial, observed: Vector, count: int, is_ahead: bool) -> Vector:
+def _continued(
+    modeller: Modeller, trial: Trial, observed: Vector, count: int, is_ahead: bool
+) -> Vector:
     """Forecasts rest on the values from the start of the model's span, as in X-12."""
-    orders, arma = trial.fit.regression.kernel_orders, trial.fit.arma
-    if is_ahead:
-        skipped = trial.design.modelled.start - trial.design.observed.start
-        return forecast(observed[skipped:], orders, arma, count)
-    return forecast(observed[::-1].copy(), orders, arma, count)[::-1]
+    design, fitted = trial.design, trial.fit
+    skipped = design.modelled.start - design.observed.start
+    past = observed[skipped:] if is_ahead else observed[::-1].copy()
+    future = forecast(past, fitted.regression.kernel_orders, fitted.arma, count)
+    if design.modelled.stop < design.observed.stop and modeller.options.tol is not None:
+        future += _early_end_effect(trial, past, count)
+    return future if is_ahead else future[::-1]
 
 
 def _standard_errors(
@@ -112,24 +116,53 @@ def _standard_errors(
     design, fitted, known = trial.design, trial.fit, modeller.options.b or {}
     part = _beyond(design, is_ahead)
     count = part.stop - part.start
-    shocks = fitted.variance * np.cumsum(_psi_weights(trial, count) ** 2)
+    ar, ma = _polynomials(trial)
+    shocks = fitted.variance * np.cumsum(_expansion(ma, ar, count) ** 2)
     rows = [modeller.pulse(gap).values(design.span) for gap in modeller.gaps]
     pairs = zip(regression.regressors, regression.rows, strict=True)
     rows += [row for each, row in pairs if isinstance(each, Outlier) or each.name not in known]
-    unexplained = [r[part] - _continued(trial, r[design.observed], count, is_ahead) for r in rows]
+    unexplained = [
+        r[part] - _continued(modeller, trial, r[design.observed], count, is_ahead) for r in rows
+    ]
     of_estimates = fitted.variance_of(np.array(unexplained)) if rows else 0
     return np.sqrt((shocks if is_ahead else shocks[::-1]) + of_estimates)
 
 
-def _psi_weights(trial: Trial, count: int) -> Vector:
+def _early_end_effect(trial: Trial, errors: Vector, count: int) -> Vector:
+    """What X-12's forecasts differ by when the model's span ends before the data.
+
+    It estimates the shocks before the series from all the data, but with the normal matrix of the
+    model's span. That is no best forecast, but it is what existing spec files have published.
+    """
+    ar, ma = _polynomials(trial)
+    lags, later = len(ma) - 1, trial.design.observed.stop - trial.design.modelled.stop
+    if not lags:
+        return np.zeros(count)
+    filtered = np.r_[np.zeros(lags), np.convolve(errors, ar, "valid")]
+    weights = _expansion(np.ones(1), ma, len(filtered))
+    responses = np.array(
+        [np.r_[np.zeros(lag), weights[: len(weights) - lag]] for lag in range(lags)]
+    )
+    products = responses @ np.convolve(weights, filtered)[: len(filtered)]
+    exact, short = (np.linalg.solve(g @ g.T, products) for g in (responses, responses[:, :-later]))
+    shocks = (exact - short) @ responses
+    return _expansion(np.convolve(shocks, ma)[len(shocks) :], ar, count)
+
+
+def _polynomials(trial: Trial) -> tuple[Vector, Vector]:
+    """The AR one with the differences, and the MA one."""
     orders, period = trial.orders, trial.design.span.frequency
     regular_ar, seasonal_ar, regular_ma, seasonal_ma = trial.factors
     ar = lag_polynomial(regular_ar, seasonal_ar, period)
-    ma = lag_polynomial(regular_ma, seasonal_ma, period)
     for lag in [1] * orders.d + [period] * orders.seasonal_d:
         ar = np.convolve(ar, np.r_[1, np.zeros(lag - 1), -1])
-    weights = np.r_[ma, np.zeros(count)][:count]
+    return ar, lag_polynomial(regular_ma, seasonal_ma, period)
+
+
+def _expansion(numerator: Vector, denominator: Vector, count: int) -> Vector:
+    """The first terms of a ratio of lag polynomials."""
+    weights = np.r_[numerator, np.zeros(count)][:count]
     for t in range(1, count):
-        reach = min(t, len(ar) - 1)
-        weights[t] -= ar[1 : reach + 1] @ weights[t - reach : t][::-1]
+        reach = min(t, len(denominator) - 1)
+        weights[t] -= denominator[1 : reach + 1] @ weights[t - reach : t][::-1]
     return np.asarray(weights)

@@ -74,6 +74,8 @@ class Modeller:
         forecasts = 0 if options.arima == "none" else lead
         self.frame = Frame(options.maxback or 0, forecasts, self.span, power != 1, options.tcrate)
         self.choices: list[str] = []
+        # The outliers of an earlier fit that this one goes on from.
+        self.inherited: tuple[Outlier, ...] | None = None
         self.prior_rows: Matrix | None = None
         if options.prior:
             extended = span.widened(self.frame.backcasts, forecasts)
@@ -125,7 +127,8 @@ class Modeller:
         design = self.design(regressors)
         if start is None:
             start = self.given_start(orders)[0]
-            origin = "given" if self.options.ar or self.options.ma else origin
+            if self.options.ar or self.options.ma:
+                origin = "given" if self.inherited is None else "refit"
         fitted = fit(self.regression(design, orders, found), start, self.control, origin)
         return Trial(design, tuple(found), fitted, self.jacobian(design, orders))
 

@@ -17,7 +17,7 @@ from kisetsu.engines.x12.modelling import Modeller, Trial
 from kisetsu.engines.x12.options import X12Options
 from kisetsu.engines.x12.orders import AIRLINE
 from kisetsu.engines.x12.regarima.fit import Fit
-from kisetsu.plugins import InputError, Model, Regressors, Request, Span
+from kisetsu.plugins import InputError, Model, Outlier, Regressors, Request, Span
 
 
 @dataclass(eq=False, slots=True)
@@ -107,8 +107,13 @@ class Preadjustment:
         return np.exp(ahead) if self.multiplicative else ahead
 
 
-def preadjust(request: Request[X12Options]) -> Preadjustment:
+def preadjust(
+    request: Request[X12Options], inherited: tuple[Outlier, ...] | None = None
+) -> Preadjustment:
+    """With `inherited`, it goes on from an earlier fit: `ar` and `ma` are that one's estimates,
+    and the search starts with these outliers."""
     modeller, multiplicative = settle_transform(request)
+    modeller.inherited = inherited
     options, orders = request.options, request.options.orders
     if orders is None:
         prior = _priors_alone(modeller, multiplicative)
