@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
@@ -38,8 +39,8 @@ def history(done: Run, options: HistoryOptions) -> History:
     if options.endtable:
         last_row = min(last_row, ordinal_within(data, options.endtable, "history endtable"))
     if last_row < start:
-        raise InputError(
-            f"history endtable is {options.endtable}, before the start {ends.label(0)}"
+        raise UnavailableError(
+            f"its endtable is {options.endtable}, before the start {ends.label(0)}"
         )
     rows = Span(period, start, last_row)
 
@@ -47,7 +48,7 @@ def history(done: Run, options: HistoryOptions) -> History:
     adjusted, trend, seasonal = np.full((3, len(ends), len(ends) + 1), np.nan)
     projected = np.full(len(ends) + 2 * period, np.nan)  # from the year before `start`
     criteria, forecasts = np.empty((2, len(ends))), np.empty((len(ends), len(leads)))
-    latest_used = last_row + max((0, *options.sadjlags, *options.trendlags))
+    latest_used = min(data.last - 1, last_row + max((0, *options.sadjlags, *options.trendlags)))
     for request, prior in _vintages(done, options, ends, must_fix):
         end = request.span.last
         row = end - start
@@ -70,6 +71,8 @@ def history(done: Run, options: HistoryOptions) -> History:
         compare = revisions.Comparer(rows, options, done.final.in_ratios)
         found |= compare.levels_and_changes("sadj", adjusted, options.sadjlags)
         found |= compare.levels_and_changes("trend", trend, options.trendlags)
+        # Census lets this table run on to the last lagged estimate.
+        compare = dataclasses.replace(compare, rows=Span(period, start, latest_used))
         found["seasonal"] = compare.seasonal(seasonal, projected[period:])
     if "aic" in asked:
         found["aic"] = LikelihoodHistory(str(ends), *map(numbers, criteria))
@@ -147,8 +150,8 @@ def _vintages(
     window = period if options.outlierwin is None else options.outlierwin
     starts: Starts = "whole" if options.refresh else "previous"
     reruns = Reruns(done, options.fixmdl or must_fix, options.fixreg, starts)
-    if options.outlier == "remove":
-        reruns.drop(reruns.found)
+    if options.outlier == "remove":  # also the given ones that were not yet known
+        reruns.drop([*reruns.found, *(one for one in reruns.outliers if one.last > dates[0])])
     elif options.outlier == "auto":
         reruns.drop([outlier for outlier in reruns.found if outlier.first > dates[0] - window])
     for end in dates:

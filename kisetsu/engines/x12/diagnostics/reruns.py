@@ -69,6 +69,9 @@ class Reruns:
         self._follows = starts == "previous" and not fix_model
         self._sizes = _coefficients(prior)
         self._dropped: set[Outlier] = set()
+        self._on_trial: tuple[Outlier, ...] = ()  # from the last search, for the next to judge
+        self._adopted: set[Outlier] = set()
+        self.outliers = [column.outlier for column in self._source.columns if column.outlier]
         self.found = trial.found if trial else ()
         self._arma = {
             name: tuple(_start(value, fix_model, starts == "default") for value in values) or None
@@ -97,6 +100,8 @@ class Reruns:
             self._source = self._source.changed(add=new)
             sizes = _coefficients(prior)
             self._sizes |= {outlier.name: sizes[outlier.name] for outlier in kept}
+            self._adopted.update(kept)
+            self._on_trial = ()
             self._note_where_columns_vary()
 
     def preadjust(
@@ -111,10 +116,12 @@ class Reruns:
             regressors=_Excerpt.of(self._source, chosen, span),
             options=self._options_for(chosen, modelspan or span, search),
         )
+        inherited = tuple(one for one in self._on_trial if one.falls_in(modelspan or span))
         try:
-            prior = preadjust(request)
+            prior = preadjust(request, inherited)
         except InputError as error:
             raise InputError(f"over {span}, {error}") from None
+        self._on_trial = prior.trial.found if prior.trial else ()
         if self._follows:
             self._arma = prior.estimates()
         return request, prior
@@ -166,7 +173,8 @@ class Reruns:
 
     def _is_fixed(self, column: Column) -> bool:
         is_given = column.name in (self._options.b or ())
-        return self._fix_model or is_given or not _groups(column).isdisjoint(self._fixreg)
+        is_settled = self._fix_model and column.outlier not in self._adopted
+        return is_settled or is_given or not _groups(column).isdisjoint(self._fixreg)
 
     def _note_where_columns_vary(self) -> None:
         """One that a span's differences turn to zero keeps its coefficient, as in X-12."""

@@ -32,7 +32,7 @@ class Comparer:
         in_percent = wants_percent and np.nanmin(table) > 0
         if in_percent:
             changes *= 100 / table[:, :-1]
-        is_relative = wants_percent and np.diagonal(levels)[: len(self.rows)].min() > 0
+        is_relative = wants_percent and np.nanmin(np.diagonal(levels)[: len(self.rows) + 1]) > 0
         return {
             name: self._history(levels, lags, bool(is_relative), bool(is_relative)),
             f"{name}chng": self._history(changes, lags, False, bool(in_percent)),
