@@ -16,7 +16,17 @@ from kisetsu.errors import (
 )
 
 if TYPE_CHECKING:
-    from kisetsu import calendars, editions, plugins, regressors, sets, studies
+    from kisetsu import (
+        calendars,
+        diagnostics,
+        editions,
+        plugins,
+        regressors,
+        reports,
+        sets,
+        specfiles,
+        studies,
+    )
     from kisetsu.adjustment import Batch, Result, Spec, adjust, adjust_many
     from kisetsu.calendars import Calendar
     from kisetsu.client import Client
@@ -36,17 +46,21 @@ __all__ = [
     "adjust",
     "adjust_many",
     "calendars",
+    "diagnostics",
     "editions",
     "plugins",
     "regressors",
+    "reports",
     "sets",
+    "specfiles",
     "studies",
 ]
+_MODULES = {name for name in __all__ if name.islower()} - {"adjust", "adjust_many"}
 
 
 def __getattr__(name: str) -> object:
     """Import each part on first use, so that a command pays only for what it needs."""
-    if name in ("calendars", "editions", "plugins", "regressors", "sets", "studies"):
+    if name in _MODULES:
         return importlib.import_module(f"kisetsu.{name}")
     if name in __all__:
         home = {"Calendar": "calendars", "Client": "client"}.get(name, "adjustment")

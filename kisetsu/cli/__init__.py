@@ -11,7 +11,17 @@ from typing import Annotated
 import typer
 
 import kisetsu
-from kisetsu.cli import adjust, calendar, editions, engines, regressors, serve, sets, studies
+from kisetsu.cli import (
+    adjust,
+    calendar,
+    editions,
+    engines,
+    regressors,
+    serve,
+    sets,
+    specfiles,
+    studies,
+)
 from kisetsu.cli.common import BAD_INPUT, tell
 from kisetsu.errors import KisetsuError
 
@@ -27,6 +37,8 @@ app.command()(calendar.holidays)
 app.command()(calendar.days)
 app.command(epilog=regressors.NAMES_HELP)(regressors.regressors)
 app.command(epilog=adjust.OPTIONS_HELP)(adjust.adjust)
+app.command()(specfiles.run)
+app.command()(specfiles.export)
 app.command()(studies.compare)
 app.command()(studies.diffusion)
 app.command()(serve.serve)

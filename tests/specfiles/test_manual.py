@@ -1,0 +1,52 @@
+"""docs/x12.md says what the tables of arguments and of saved tables say."""
+
+from pathlib import Path
+
+from kisetsu.engines.x12.options import X12Options
+from kisetsu.specfiles.arguments import ARGUMENTS, REFUSED_SPECS
+from kisetsu.specfiles.syntax import parse
+from kisetsu.specfiles.table_names import SAVED
+from tests.support.spec_cases import CASES, LAYOUTS, layout_spec
+
+PAGE = Path(__file__).parents[2] / "docs" / "x12.md"
+
+
+def argument_rows():
+    documents = [parse(text, "") for text in (*CASES.values(), *map(layout_spec, LAYOUTS))]
+    compared = {(spec, name) for d in documents for spec in d for name in d[spec].arguments}
+    for spec, rules in ARGUMENTS.items():
+        cells = {"verified": [], "supported": [], "printing": [], "refused": []}
+        for name, rule in sorted(rules.items()):
+            is_verified = rule.kind == "supported" and (spec, name) in compared
+            cells["verified" if is_verified else rule.kind].append(
+                f"{name} (but `{rule.only}`)" if rule.only else name
+            )
+        yield f"| `{spec}` | " + " | ".join(", ".join(names) for names in cells.values()) + " |"
+    yield f"| {', '.join(f'`{spec}`' for spec in REFUSED_SPECS)} |  |  |  | the whole spec |"
+
+
+def table_rows():
+    return [f"| `{spec}` | {' '.join(tables)} |" for spec, tables in SAVED.items()]
+
+
+def rows_under(header):
+    table = PAGE.read_text(encoding="utf-8").partition(header)[2].partition("\n\n")[0]
+    return table.splitlines()[2:]
+
+
+def test_the_page_lists_every_argument_as_it_is():
+    assert rows_under("| Spec | Verified |") == list(argument_rows())
+
+
+def test_the_page_lists_every_saved_table():
+    assert rows_under("| Spec | Tables |") == table_rows()
+
+
+def test_every_option_in_the_table_is_the_engines():
+    for rules in ARGUMENTS.values():
+        for rule in filter(lambda rule: rule.option, rules.values()):
+            model = X12Options
+            *outer, name = rule.option.split(".")
+            for part in outer:
+                model = model.model_fields[part].annotation.__args__[0]
+            assert name in model.model_fields, rule.option

@@ -1,0 +1,144 @@
+"""What a spec file may say, and how the rest is refused."""
+
+import pytest
+
+import kisetsu
+from kisetsu import specfiles
+from kisetsu.specfiles import SpecFileError
+from kisetsu.specfiles.arguments import ARGUMENTS, REFUSED_SPECS
+from tests.support.spec_cases import FILES, MODEL, MONTHS, monthly
+from tests.support.spec_runs import write_files
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_text(text, **files):
+        more = {f"{name}.dat": content for name, content in files.items()}
+        return specfiles.read(write_files(tmp_path / "in", FILES | more | {"t.spc": text}) / "t")
+
+    return read_text
+
+
+def of_kind(kind):
+    return [
+        (spec, name, rule)
+        for spec, rules in ARGUMENTS.items()
+        for name, rule in rules.items()
+        if rule.kind == kind
+    ]
+
+
+def with_argument(spec, argument):
+    return monthly(argument) if spec == "series" else f"{monthly()}{spec}{{{argument}}}"
+
+
+def test_an_unsupported_argument_is_refused_by_name(read):
+    for spec, name, rule in of_kind("refused"):
+        with pytest.raises(SpecFileError, match=f"argument {name} of {spec} is not supported"):
+            read(with_argument(spec, f"{name.upper()}=7"))
+        if rule.only:
+            assert (
+                read(with_argument(spec, f"{name}={rule.only}"))[1]
+                == read(with_argument(spec, ""))[1]
+            )
+    for spec in REFUSED_SPECS:
+        with pytest.raises(SpecFileError, match=f"line 3, column 1: the spec {spec} is not"):
+            read(with_argument(spec, ""))
+
+
+def test_an_argument_for_printing_passes_with_a_note(read, caplog):
+    for spec, name, _ in of_kind("printing"):
+        assert read(with_argument(spec, f"{name}=7"))[1] == read(with_argument(spec, ""))[1]
+        assert f"{spec}{{{name}}} only affects" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("x11{final=ao}", "final has no effect without a regARIMA model"),
+        ("x11{} force{type=denton rho=0.5}", "rho has no effect without type=regress"),
+        ("x11{} force{}", "force has no effect"),
+        (MODEL + "outlier{types=none critical=3}", "critical has no effect"),
+        (MODEL + "outlier{tcrate=0.5}", "tcrate has no effect"),
+        (MODEL + "forecast{maxlead=0 probability=0.9}", "probability has no effect"),
+        (MODEL + "estimate{print=roots}", "print cannot choose roots"),
+    ],
+)
+def test_what_cannot_act_is_noted(read, caplog, text, note):
+    read(monthly() + text)
+    assert note in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x11{^sesonalma=s3x3}", "Did you mean 'seasonalma'"),
+        ("^x12{}", "unknown spec 'x12'"),
+        ("x11{mode=^multi}", "Did you mean 'mult'"),
+        ("x11{^seasonalma=s3x7}", "no filter 's3x7'"),
+        ("x11{sigmalim=(1.5 3) ^trendma=12}", "odd length"),
+        ("x11{save=(d10 ^f1)}", "cannot save a table f1"),
+        ("x11{save=d10 ^d11}", "has its value already"),
+        ("x11{} force{type=regress ^rho=2}", "rho"),
+        ("forecast{maxlead=^1.5}", "whole number"),
+        ("forecast{^maxlead=99999}", "maxlead"),
+        ("arima{model=^(011)(011)}", "space between the orders"),
+        ("arima{model=(0 1 1)(0 1 1)^(0 0 1)3}", "other factors are not supported"),
+        ("arima{model=(0 1 1) ^ma=(.1 .2)}", "ma has 2"),
+        ("automdl{} ^arima{}", "drop one"),
+        ("regression{variables=(^td1 nolpyear)}", "variable td1 is not supported"),
+        ("regression{variables=^td/2010.1/}", "td/2010.1/ is not supported"),
+        ("regression{variables=^jp-holiday}", "as a user variable"),
+        ("regression{variables=^ao2010.13}", "not an outlier"),
+        ("regression{variables=td ^b=(1 2)}", "b has 2 values, but there are 7"),
+        ('regression{^user=(a b c d e) file="user.dat"}', "do not fill 5 column"),
+        ('regression{user=(a b) file="user.dat" usertype=^transitory}', "usertype"),
+        (
+            'regression{user=(a b) file="user.dv" format=datevalue start=^2008.2}',
+            "begins in 2006.Jan",
+        ),
+        ('regression{user=a file=^"none.dat"}', "there is no file none.dat"),
+        ("transform{function=auto} x11{^mode=add}", "follows from function=auto"),
+        ("transform{function=^logistic}", "logistic"),
+        ("outlier{^span=(2001.1,)}", "not within 2008-02:2019-04"),
+        ("history{start=^2015.13}", "expected a month"),
+    ],
+)
+def test_an_error_points_at_its_cause(read, text, message):
+    """^ marks the place."""
+    with pytest.raises(SpecFileError, match=message) as caught:
+        read(monthly() + text.replace("^", ""))
+    assert (caught.value.line, caught.value.column) == (3, text.index("^") + 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "content", "message"),
+    [
+        ("start=2001.1", "1 2\n3 x4\n", "x.dat: line 2: 'x4' is not a number"),
+        ("start=2001.1", "1,,2\n", "empty value"),
+        ("start=2001.1", "\n", "holds no values"),
+        ("start=2001.1", "9999*1\n" * 30, "limit of 200,000 values"),
+        ("", "1 2 3\n", "add start"),
+        ("start=2001.1 period=6", "1\n", "period must be 12 or 4"),
+        ("start=2001.1 span=(2001.1,2001.4)", "1 2 3\n", "not within 2001-01:2001-03"),
+        ("start=2001.1", "1 -99999 3\n", "2001-02 is missing"),
+        ("format=datevalue", "2001 4 1\n2002 1 1\n", "line 2 is for 2002-01, where 2001-05 comes"),
+        ('start=2001.1 format="(2f3.0)"', "  1 a2\n", "line 1, columns 4 to 6"),
+        ('start=2001.1 format="(1p,2f3.0)"', "1\n", "not a Fortran format that Kisetsu reads"),
+        ("format=tramo", "1\n", "format 'tramo' is not supported"),
+        ('format="1l" name=abc', "other 01     1\n", "no line is labelled 'abc'"),
+    ],
+)
+def test_data_that_will_not_do(read, arguments, content, message):
+    with pytest.raises(SpecFileError, match=message):
+        read(f'series{{file="x.dat" {arguments}}}', x=content)
+
+
+def test_what_is_read_adjusts_as_the_spec_file_runs(read, tmp_path):
+    series, spec = read(
+        monthly("span=(2010.4,)") + MODEL + "regression{variables=td}outlier{}x11{}"
+    )
+    assert series.tolist() == MONTHS["2010-04":].tolist()
+    spec.save(tmp_path / "spec.toml")
+    result = kisetsu.adjust(series, spec=tmp_path / "spec.toml")
+    assert result.adjusted.equals(specfiles.run(tmp_path / "in" / "t.spc").result.adjusted)

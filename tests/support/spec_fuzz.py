@@ -1,0 +1,65 @@
+"""Damage sound spec files and their data, and see that each gives a job or a located error."""
+
+import re
+
+from kisetsu.specfiles import SpecFileError
+from kisetsu.specfiles.arguments import ARGUMENTS
+from kisetsu.specfiles.paths import Inputs
+from kisetsu.specfiles.syntax import parse
+from kisetsu.specfiles.translate import translate
+from tests.support.spec_cases import CASES, LAYOUTS, layout_spec
+
+_TOKEN = re.compile(r"\s+|\"[^\"\n]*\"|[\w.+-]+|.", re.S)
+_SOUND = [*CASES.values(), *map(layout_spec, LAYOUTS)]
+_ODD = [
+    *"{}()[],=+-#'\"\\/*.\0\x1a\r　｛１²生\udc80",
+    *("()", "(,)", "(,,,)", "[]", '""'),
+    *"0 -1 1 2 4 12 13 999 1e308 1e999 1e-400 nan 99999999999 0.0 0.1 9999.12 1000.1 .5f".split(),
+    *"none all yes auto ao0.1 aos2009.1-0.0 lss2009.1-2009.3 td/2010.1/ easter[99] lom".split(),
+    *('"."', '"/"', '"C:\\x.dat"', '"(9999(9999(f1.0)))"', '"(f0.0)"', '"(t1)"', '"(/,tl9,f1.0)"'),
+]
+_WORDS = sorted(
+    {token for text in _SOUND for token in _TOKEN.findall(text) if not token[0].isdigit()}
+)
+
+
+def damaged(text, random):
+    tokens = _TOKEN.findall(text)
+    for _ in range(random.choice((1, 1, 1, 2, 4))):
+        at = random.randrange(len(tokens))
+        values = [i + 1 for i, token in enumerate(tokens[:-1]) if token == "="] or [at]
+        new, kind = random.choice(random.choice((_ODD, _WORDS))), random.randrange(6)
+        if kind < 2:
+            tokens[random.choice(values)] = new
+        elif kind < 4:
+            spec = random.choice(list(ARGUMENTS))
+            argument = f" {random.choice(list(ARGUMENTS[spec]))}={new} "
+            opened = [i + 2 for i, token in enumerate(tokens) if token == spec]
+            tokens.insert(*((opened[0], argument) if opened else (0, f"{spec}{{{argument}}}")))
+        else:
+            tokens[at : at + random.randrange(3)] = [new]
+    return "".join(tokens)
+
+
+def damaged_case(random, folder):
+    """A spec's text. Its data file, x.dat, is written into the folder."""
+    arguments = random.choice(list(LAYOUTS))
+    content = LAYOUTS[arguments]
+    content = content.decode("latin-1") if isinstance(content, bytes) else content
+    harms_data = random.random() < 0.15
+    written = damaged(content, random) if harms_data else content
+    (folder / "x.dat").write_bytes(written.encode("utf-8", "replace"))
+    if harms_data:
+        return layout_spec(arguments)
+    return damaged(random.choice((layout_spec(arguments), *CASES.values())), random)
+
+
+def job_or_none(text, folder):
+    """Anything else than a job or a located error is raised."""
+    try:
+        return translate(parse(text, "fuzz.spc"), "fuzz.spc", Inputs(folder))
+    except SpecFileError as error:
+        lines = re.split(r"\r\n?|\n", text)
+        if error.file == "fuzz.spc":
+            assert 1 <= error.column <= len(lines[error.line - 1]) + 1, error
+        return None
