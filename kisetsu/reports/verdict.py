@@ -87,7 +87,8 @@ def _presence(tests: SeasonalityTests | None, qs: Qs | None) -> Iterator[Check]:
 
 def _remains(tests: SeasonalityTests | None, qs: Qs | None, words: Words) -> Iterator[Check]:
     found = []
-    if qs and (test := qs.full.adjusted_modified or qs.full.adjusted):
+    if qs and (made := [one for one in (qs.full.adjusted, qs.full.adjusted_modified) if one]):
+        test = min(made, key=lambda one: one.p_value)
         found.append(("QS", test.statistic, test.p_value))
     if tests and tests.residual:
         found.append(("F", tests.residual.value, tests.residual.p_value))

@@ -8,6 +8,7 @@ from scipy import stats
 
 import kisetsu
 from kisetsu import InputError
+from kisetsu.regressors.terms import Supplied
 from tests.support import census, data, x11_draws
 
 X11 = {"arima": "none"}
@@ -194,3 +195,34 @@ def test_a_length_prior_takes_the_users_priors_into_the_saved_d16(run_census, ma
         files={"prior": "\n".join(map(str, factors))},
     )
     assert not x11_draws.table_misses(done, output, ("d11", "d16"), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("usertype", "effect", "final"),
+    [
+        ("user", "other", ()),
+        ("user", "other", ("user",)),
+        ("td", "trading-day", ()),
+        ("holiday", "holiday", ()),
+        ("seasonal", "seasonal", ()),
+        ("ls", "level-shift", ()),
+    ],
+)
+def test_a_users_regressor_and_found_outliers(run_census, usertype, effect, final):
+    series, values = data.synthetic(108), np.random.default_rng(0).normal(size=120).round(3)
+    series *= np.exp(0.03 * values[:108])
+    series.iloc[50:] *= 1.3
+    own = Supplied(name="own", effect=effect, start="2010-01", values=values.tolist())
+    options = {"ma": "0.4f,0.6f", "final": final, "appendfcst": True}
+    done = x11_draws.Case(series, "log", options, "", (), [own]).run()
+    tables = ("d10", "d11", "d12", "d13", "d16", "d18", "e1", "e2", "e3")
+    output = run_census(
+        series,
+        f"transform{{function=log}} arima{{model={census.AIRLINE} ma=(0.4f 0.6f)}}\n"
+        f'regression{{user=own usertype={usertype} file="{{own}}"}} outlier{{}}\n'
+        f"x11{{appendfcst=yes {'final=user' * len(final)} save=({' '.join(tables)})}}",
+        files={"own": "\n".join(map(str, values))},
+    )
+    assert done.prior.found
+    assert not x11_draws.table_misses(done, output, tables, 1e-9)
+    assert not x11_draws.statistic_misses(done, output)
