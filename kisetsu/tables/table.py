@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections import Counter
+import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,30 +27,71 @@ class Table:
 
     `unreadable` holds, by name and then by ordinal, the text of cells that are not numbers. They
     fail only their own series, and only where they are needed.
+
+    A series' name is its code where the file gives codes. `labels`, `units` and `weights` are by
+    name, for the series that have one, and `aliases` holds whatever else the file calls a series.
+    `preliminary` has the ordinals of the periods marked so. `notes` say what was left out.
     """
 
     span: Span
     names: tuple[str, ...]
     values: NDArray[np.float64]
     unreadable: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    weights: Mapping[str, float] = field(default_factory=dict)
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    preliminary: frozenset[int] = frozenset()
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, count in Counter(self.names).items():
             if count > 1:
                 raise InputError(f"{count} series are named {name!r}: give each its own name")
 
+    def find(self, name: str) -> int:
+        """The row of the one series with this name, or else with this label or alias."""
+        if name in self._rows:
+            return self._rows[name]
+        for rows in self._other_names:
+            found = rows.get(_folded(name), [])
+            if len(found) == 1:
+                return found[0]
+            if found:
+                listing = ", ".join(repr(self.names[row]) for row in found[:20])
+                raise InputError(
+                    f"{len(found)} series are called {name!r}: pick one of {listing}"
+                    + (", …" if len(found) > 20 else "")
+                )
+        raise unknown_name("series", name, [*self.names, *self.labels.values()])
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.names)}
+
+    @cached_property
+    def _other_names(self) -> tuple[dict[str, list[int]], ...]:
+        by_label, by_alias = defaultdict(list), defaultdict(list)
+        for row, name in enumerate(self.names):
+            for text in {_folded(name), _folded(self.labels.get(name, name))}:
+                by_label[text].append(row)
+            for text in set(map(_folded, self.aliases.get(name, ()))):
+                by_alias[text].append(row)
+        return by_label, by_alias
+
     def select(self, names: Sequence[str]) -> Table:
-        rows = {name: row for row, name in enumerate(self.names)}
-        wanted = tuple(dict.fromkeys(names))
-        for name in wanted:
-            if name not in rows:
-                raise unknown_name("series", name, self.names)
-        return Table(self.span, wanted, self.values[[rows[n] for n in wanted]], self.unreadable)
+        rows = list(dict.fromkeys(map(self.find, names)))
+        return self._with(tuple(self.names[row] for row in rows), self.values[rows])
 
     def part(self, rows: slice) -> Table:
-        names = self.names[rows]
-        unreadable = {name: self.unreadable[name] for name in names if name in self.unreadable}
-        return Table(self.span, names, self.values[rows], unreadable)
+        return self._with(self.names[rows], self.values[rows])
+
+    def _with(self, names: tuple[str, ...], values: NDArray[np.float64]) -> Table:
+        by_name: dict[str, Any] = {}
+        for fact in ("unreadable", "labels", "units", "weights", "aliases"):
+            known = getattr(self, fact)
+            by_name[fact] = {name: known[name] for name in names if name in known}
+        return replace(self, names=names, values=values, **by_name)
 
     def observed(
         self, row: int, within: Span, gaps: bool = False
@@ -76,6 +120,11 @@ class Table:
                 f"{within.label(gap)}. Fill it in, or choose a span on one side of it"
             )
         return within.widened(-start, stop - len(values)), values[start:stop]
+
+
+def _folded(text: str) -> str:
+    """A name as it would be typed: full-width letters and padding do not count."""
+    return "".join(unicodedata.normalize("NFKC", text).split())
 
 
 def is_period(label: str) -> bool:
