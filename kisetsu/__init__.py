@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         plugins,
         regressors,
         reports,
+        selection,
         sets,
         specfiles,
         studies,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from kisetsu.adjustment import Batch, Result, Spec, adjust, adjust_many
     from kisetsu.calendars import Calendar
     from kisetsu.client import Client
+    from kisetsu.selection import select, select_many
 
 __all__ = [
     "Batch",
@@ -51,20 +53,27 @@ __all__ = [
     "plugins",
     "regressors",
     "reports",
+    "select",
+    "select_many",
+    "selection",
     "sets",
     "specfiles",
     "studies",
 ]
-_MODULES = {name for name in __all__ if name.islower()} - {"adjust", "adjust_many"}
+_HOMES = {
+    **dict.fromkeys(("Batch", "Result", "Spec", "adjust", "adjust_many"), "adjustment"),
+    **dict.fromkeys(("select", "select_many"), "selection"),
+    "Calendar": "calendars",
+    "Client": "client",
+}
 
 
 def __getattr__(name: str) -> object:
     """Import each part on first use, so that a command pays only for what it needs."""
-    if name in _MODULES:
-        return importlib.import_module(f"kisetsu.{name}")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"kisetsu.{_HOMES[name]}"), name)
     if name in __all__:
-        home = {"Calendar": "calendars", "Client": "client"}.get(name, "adjustment")
-        return getattr(importlib.import_module(f"kisetsu.{home}"), name)
+        return importlib.import_module(f"kisetsu.{name}")
     raise AttributeError(f"module 'kisetsu' has no attribute {name!r}")
 
 

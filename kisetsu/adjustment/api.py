@@ -40,15 +40,21 @@ def adjust(series: pd.Series[Any], **settings: Unpack[Settings]) -> Result:
 
 
 def adjust_many(
-    frame: pd.DataFrame, *, jobs: int = 1, progress: bool = False, **settings: Unpack[Settings]
+    frame: pd.DataFrame,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **settings: Unpack[Settings],
 ) -> Batch:
-    """Adjust every column, on up to `jobs` processes, with the settings of `adjust`.
+    """Adjust every column, with the settings of `adjust`: here, on up to `jobs` processes, or on
+    the Dask cluster of `scheduler`.
 
     Columns may start and end at different dates. One that fails is logged and kept in the
     batch's `failures`, and the others go on.
     """
     spec, (table, index) = resolve(settings), read_frame(frame)
-    outcomes = workers.outcomes(Runner(table, spec), jobs)
+    outcomes = workers.outcomes(Runner(table, spec), jobs, scheduler)
     shown = with_progress(outcomes, len(table.names)) if progress else outcomes
     return finish_many(shown, table, index)
 

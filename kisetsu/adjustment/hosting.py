@@ -36,6 +36,15 @@ def check_fit(engine: Engine, frequency: int, transform: Transform) -> None:
 
 def call(engine: Engine, request: Request[Any]) -> tuple[Decomposition, Values]:
     """The engine's answer, and a checked row for each of the result's components."""
+    request = usable(engine, request)
+    needs_help = not engine.capabilities.regressors and bool(request.regressors.columns)
+    with np.errstate(all="ignore"):  # what matters of it is caught, by period, below
+        answer = _with_preadjustment(engine, request) if needs_help else engine.adjust(request)
+        return answer, checked_components(engine.name, request, answer)
+
+
+def usable(engine: Engine, request: Request[Any]) -> Request[Any]:
+    """The request as the engine can take it."""
     able, span = engine.capabilities, request.span
     if len(span) < able.min_years * span.frequency:
         raise InputError(
@@ -43,10 +52,7 @@ def call(engine: Engine, request: Request[Any]) -> tuple[Decomposition, Values]:
             f"{able.min_years * span.frequency} ({able.min_years} years). Use a longer span"
         )
     needs_help = not able.regressors and bool(request.regressors.columns)
-    request = _with_usable_transform(request, able, needs_help)
-    with np.errstate(all="ignore"):  # what matters of it is caught, by period, below
-        answer = _with_preadjustment(engine, request) if needs_help else engine.adjust(request)
-        return answer, checked_components(engine.name, request, answer)
+    return _with_usable_transform(request, able, needs_help)
 
 
 def _with_usable_transform(

@@ -40,12 +40,14 @@ class Runner:
                 )
         self._prepared = lru_cache(maxsize=256)(self._prepare)
 
+    def observed(self, row: int) -> tuple[Span, Values]:
+        gaps = self._engine.capabilities.gaps or self.spec.options._fills_gaps()
+        return self.table.observed(row, self._within, gaps)
+
     def adjust(self, row: int) -> Result:
         name = self.table.names[row]
         try:
-            gaps = self._engine.capabilities.gaps or self.spec.options._fills_gaps()
-            observed = self.table.observed(row, self._within, gaps)
-            return self._adjust(name, *observed)
+            return self._adjust(name, *self.observed(row))
         except KisetsuError as error:
             raise SeriesError(name, str(error)) from None
         except (Exception, SystemExit) as error:  # an engine's bug must not lose the other series

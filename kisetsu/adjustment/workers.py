@@ -1,32 +1,30 @@
-"""Spread a batch over worker processes."""
+"""Spread a batch over workers."""
 
 from __future__ import annotations
 
-import itertools
-import logging
-import signal
 import time
-from collections import deque
 from collections.abc import Iterator
-from typing import Any
 
+from kisetsu.adjustment import executors
 from kisetsu.adjustment.runner import Outcome, Runner
 from kisetsu.adjustment.spec import Spec
-from kisetsu.errors import InputError, KisetsuError
-from kisetsu.plugins import registry
+from kisetsu.errors import KisetsuError
 from kisetsu.tables.table import Table
 
 _TRIAL_SECONDS = 0.05
 _CHUNK_SECONDS = 0.1
 # A worker takes about a second to start, so a shorter batch is done sooner without any.
 _WORTH_WORKERS_SECONDS = 3.0
+_CLUSTER_CHUNKS, _LARGEST_CLUSTER_CHUNK = 100, 200
 
 
-def outcomes(runner: Runner, jobs: int) -> Iterator[Outcome]:
-    """One outcome for each series, in the table's order, and the same for any number of jobs."""
-    if not isinstance(jobs, int) or jobs < 1:
-        raise InputError(f"jobs must be a whole number of 1 or more, not {jobs!r}")
+def outcomes(runner: Runner, jobs: int | None, scheduler: str | None = None) -> Iterator[Outcome]:
+    """One outcome for each series, in the table's order, and the same for any number of workers."""
     rows = range(len(runner.table.names))
+    jobs = 1 if jobs is None else executors.job_count(jobs, scheduler)
+    if scheduler is not None:
+        size = min(1 + len(rows) // _CLUSTER_CHUNKS, _LARGEST_CLUSTER_CHUNK)
+        return _on_workers(runner, rows, size, jobs, scheduler)
     return map(runner.outcome, rows) if jobs == 1 else _trial_then_workers(runner, rows, jobs)
 
 
@@ -51,40 +49,13 @@ def _trial_then_workers(runner: Runner, rows: range, jobs: int) -> Iterator[Outc
         yield from _on_workers(runner, rest, size, min(jobs, len(rest)))
 
 
-def _on_workers(runner: Runner, rows: range, size: int, jobs: int) -> Iterator[Outcome]:
-    """Only a few chunks run ahead of the caller, which bounds the memory."""
-    import loky
-
-    pool = new_pool(jobs)
-    parts = (runner.table.part(slice(start, start + size)) for start in rows[::size])
-    chunks = (pool.submit(_adjust_all, part, runner.spec) for part in parts)
-    try:
-        running = deque(itertools.islice(chunks, 2 * jobs))
-        while running:
-            running.extend(itertools.islice(chunks, 1))
-            yield from running.popleft().result()
-    except loky.BrokenProcessPool:
-        raise KisetsuError(
-            "a worker process died, perhaps for lack of memory. Run again with fewer jobs"
-        ) from None
-    finally:
-        pool.shutdown(kill_workers=True)
-
-
-def new_pool(jobs: int, idle_seconds: float | None = None) -> Any:
-    """Unlike the standard library's, loky's processes do not run the user's script again."""
-    import loky
-
-    return loky.ProcessPoolExecutor(
-        jobs, timeout=idle_seconds, initializer=_prepare, initargs=(registry.in_process(),)
-    )
-
-
-def _prepare(plugins: dict[str, object]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # interrupts are the caller's to handle
-    logging.getLogger("kisetsu").setLevel(logging.ERROR)  # and it has named the broken plugins
-    for name, plugin in plugins.items():
-        registry.register(plugin, name)
+def _on_workers(
+    runner: Runner, rows: range, size: int, jobs: int, scheduler: str | None = None
+) -> Iterator[Outcome]:
+    tasks = ((runner.table.part(slice(start, start + size)), runner.spec) for start in rows[::size])
+    with executors.workers(jobs, scheduler) as pool:
+        for chunk in pool.in_order(_adjust_all, tasks):
+            yield from chunk
 
 
 def _adjust_all(table: Table, spec: Spec) -> list[Outcome]:

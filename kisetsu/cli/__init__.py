@@ -17,9 +17,11 @@ from kisetsu.cli import (
     editions,
     engines,
     regressors,
+    select,
     serve,
     sets,
     specfiles,
+    stability,
     studies,
 )
 from kisetsu.cli.common import BAD_INPUT, tell
@@ -39,6 +41,8 @@ app.command(epilog=regressors.NAMES_HELP)(regressors.regressors)
 app.command(epilog=adjust.OPTIONS_HELP)(adjust.adjust)
 app.command()(specfiles.run)
 app.command()(specfiles.export)
+app.command(epilog=select.PROCEDURES_HELP)(select.select)
+app.command()(stability.stability)
 app.command()(studies.compare)
 app.command()(studies.diffusion)
 app.command()(serve.serve)

@@ -92,9 +92,10 @@ def adjust(
         str | None, flag("lang", "en|ja", "The report's language. [default: en]")
     ] = None,
     jobs: Annotated[
-        int,
+        int | None,
         flag("jobs", "N", "Worker processes, for a batch of over three seconds. [default: 1]"),
-    ] = 1,
+    ] = None,
+    scheduler: adjusting.Scheduler = None,
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="No progress bar or summary.")
     ] = False,
@@ -136,7 +137,9 @@ def adjust(
         )
     # A bar would tear the data where both go to the terminal.
     show_bar = not quiet and sys.stderr.isatty() and not (output is None and sys.stdout.isatty())
-    account = _write(_outcomes(file, series, resolved, jobs, show_bar), file, format, output, page)
+    account = _write(
+        _outcomes(file, series, resolved, jobs, scheduler, show_bar), file, format, output, page
+    )
     if page and report:
         page.save(report)
 
@@ -173,7 +176,12 @@ def _new_report(
 
 
 def _outcomes(
-    file: Path, names: list[str] | None, spec: Spec, jobs: int, show_bar: bool
+    file: Path,
+    names: list[str] | None,
+    spec: Spec,
+    jobs: int | None,
+    scheduler: str | None,
+    show_bar: bool,
 ) -> Iterable[Result | SeriesError]:
     from kisetsu.adjustment import workers
     from kisetsu.adjustment.progress import with_progress
@@ -184,7 +192,7 @@ def _outcomes(
         runner = Runner(table, spec)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    outcomes = workers.outcomes(runner, jobs)
+    outcomes = workers.outcomes(runner, jobs, scheduler)
     return with_progress(outcomes, len(table.names)) if show_bar else outcomes
 
 

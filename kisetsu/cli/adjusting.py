@@ -39,6 +39,9 @@ Regressors = Annotated[
     ),
 ]
 Outliers = Annotated[str | None, flag("outliers", "ao,ls,tc|none", "The types to search for.")]
+Scheduler = Annotated[
+    str | None, flag("scheduler", "ADDRESS", "Run on this Dask cluster, as tcp://HOST:8786.")
+]
 
 
 def key_values(pairs: list[str] | None) -> dict[str, str]:

@@ -9,7 +9,7 @@ import loky
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from kisetsu.adjustment import workers
+from kisetsu.adjustment import executors
 from kisetsu.adjustment.installed import describe_engines
 from kisetsu.service import limits
 from kisetsu.service.adjust_job import Answer, adjust_table
@@ -29,7 +29,7 @@ class Worker:
         self._pool: loky.ProcessPoolExecutor | None = None
 
     async def adjust(self, table: Table, body: Adjustment) -> Answer:
-        self._pool = self._pool or workers.new_pool(1, idle_seconds=_IDLE_SECONDS)
+        self._pool = self._pool or executors.new_pool(1, idle_seconds=_IDLE_SECONDS)
         try:
             job: Future[Answer] = await run_in_threadpool(
                 self._pool.submit, adjust_table, table, body

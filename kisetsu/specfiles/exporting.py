@@ -16,6 +16,7 @@ from kisetsu.specfiles import writer
 from kisetsu.specfiles.exported_spec import ExportedSpec
 
 _LONGEST_STEM = 40
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
 def plain_stem(name: str) -> str:
@@ -24,6 +25,17 @@ def plain_stem(name: str) -> str:
     if kept and kept == name:
         return name
     return f"{kept or 'series'}-{_digest(name)}"
+
+
+def plain_stems(names: Sequence[str]) -> dict[str, str]:
+    """Windows takes names that differ only in case for one file, and some names for devices."""
+    spellings = Counter(name.lower() for name in names)
+    return {
+        name: f"{plain_stem(name)[: _LONGEST_STEM - 9]}-{_digest(name)}"
+        if spellings[name.lower()] > 1 or _DEVICE.fullmatch(name)
+        else plain_stem(name)
+        for name in names
+    }
 
 
 def exported_files(result: Result, path: Path) -> dict[Path, str]:
@@ -54,14 +66,12 @@ class Export:
                 f"Pick one with --series, or write a metafile with -o {path.with_suffix('.mta')}"
             )
         self._path, self._files = path, dict[Path, str]()
-        self._spellings = Counter(name.lower() for name in names)
+        self._stems = plain_stems(names)
 
     def add(self, result: Result) -> None:
         path = self._path
         if path.suffix == ".mta":
-            stem = plain_stem(result.name)
-            if self._spellings[result.name.lower()] > 1:  # Windows would see one file
-                stem += f"-{_digest(result.name)}"
+            stem = self._stems[result.name]
             path = path.with_name(f"{plain_stem(f'{plain_stem(path.stem)}_{stem}')}.spc")
         self._files |= exported_files(result, path)
 

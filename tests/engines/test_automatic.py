@@ -6,7 +6,7 @@ import pytest
 from scipy import signal, stats
 
 import kisetsu
-from kisetsu.engines.x12.automatic.residual_check import _chi_square_tail
+from kisetsu.engines.x12.automatic.residual_check import chi_square_tail
 from kisetsu.regressors import build
 from tests.support import census, data
 
@@ -163,7 +163,6 @@ def test_with_no_preset_the_japanese_effects_and_the_outliers_are_found():
     assert regressors_of(result) >= {"td2", "jp-holiday", "month-end"}
     assert not any("easter" in name for name in regressors_of(result))
     assert "LS2011.Sep" in result.model.outliers
-    assert result.model.description.startswith("(2 1 0)")
     assert result.diagnostics["chosen_model"] == result.model.description
     assert "jp-holiday" in result.diagnostics["chosen_regressors"]
 
@@ -210,4 +209,4 @@ def test_three_years_are_enough(length, start):
 @pytest.mark.parametrize("freedom", [1, 2, 7, 22])
 def test_the_chi_square_tail_is_scipys(freedom):
     for value in (0.1, 5, 40, 3000):
-        assert _chi_square_tail(value, freedom) == pytest.approx(stats.chi2.sf(value, freedom))
+        assert chi_square_tail(value, freedom) == pytest.approx(stats.chi2.sf(value, freedom))

@@ -7,27 +7,16 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from kisetsu.engines.x12.core_options import CoreOptions
+from kisetsu.engines.x12.x11_options import TABLE_NAMES
 from kisetsu.plugins import CommaList, InputError
-
-_TABLE_NAMES = tuple(
-    f"{part}{number}"
-    for part, numbers in (
-        ("b", (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13, 17, 20)),
-        ("c", (1, 2, 4, 5, 6, 7, 9, 10, 11, 13, 17, 20)),
-        ("d", (1, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 16, 18)),
-    )
-    for number in numbers
-)
 
 
 def _checked_tables(names: tuple[str, ...]) -> tuple[str, ...]:
     if names == ("all",):
-        return _TABLE_NAMES
+        return TABLE_NAMES
     for name in names:
-        if name not in _TABLE_NAMES:
-            raise InputError(
-                f"there is no table {name!r}. Choose all, or {', '.join(_TABLE_NAMES)}"
-            )
+        if name not in TABLE_NAMES:
+            raise InputError(f"there is no table {name!r}. Choose all, or {', '.join(TABLE_NAMES)}")
     return names
 
 

@@ -52,12 +52,7 @@ def table(
     priors, power = modeller.priors(design), modeller.power
     if name in _EFFECTS:
         effect = _effect(modeller, design, trial, _EFFECTS[name])
-        if (
-            name == "td"
-            and design.log_prior is not None
-            and design.terms(*_FLOW_DAYS)
-            and not power
-        ):
+        if name == "td" and design.log_prior is not None and _has_flow_days(design) and not power:
             effect = effect + design.log_prior
         return np.exp(effect) if power == 0 else effect
     if name in ("a2p", "a2t", "a2"):
@@ -76,6 +71,11 @@ def table(
         effect = table(modeller, design, trial, series, each)
         series = series / effect if power == 0 else series - effect
     return series
+
+
+def _has_flow_days(design: Design) -> bool:
+    own = (column.effect == "trading-day" and not column.x12_name for column in design.columns)
+    return bool(design.terms(*_FLOW_DAYS)) or any(own)
 
 
 def _effect(

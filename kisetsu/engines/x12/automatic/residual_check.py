@@ -27,13 +27,13 @@ def check(fitted: Fit) -> Check:
     q = n * (n + 2) * ((products / squares) ** 2 / (n - np.arange(1, lags + 1))).sum()
     freedom = lags - fitted.regression.free_arma
     return Check(
-        1 - _chi_square_tail(q, freedom) if freedom > 0 else 1.0,
+        1 - chi_square_tail(q, freedom) if freedom > 0 else 1.0,
         math.sqrt(fitted.variance),
         float(residuals.sum() / math.sqrt(squares)),
     )
 
 
-def _chi_square_tail(value: float, freedom: int) -> float:
+def chi_square_tail(value: float, freedom: int) -> float:
     """In closed form, since SciPy takes longer to load than a series takes to adjust."""
     half, is_odd = value / 2, freedom % 2
     shapes = [k + is_odd / 2 for k in range(freedom // 2)]

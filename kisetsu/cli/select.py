@@ -1,0 +1,254 @@
+"""`select`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from kisetsu.cli import adjusting, common
+from kisetsu.cli.adjusting import flag
+from kisetsu.cli.common import tell
+from kisetsu.errors import InputError, SeriesError
+
+if TYPE_CHECKING:
+    from kisetsu.selection import Selection
+    from kisetsu.selection.plan import Plan
+    from kisetsu.selection.progress_files import ProgressFiles
+    from kisetsu.tables.table import Table
+
+_FORMATS = ("csv", "json", "table", "xlsx", "html")
+_FOR_THE_TERMINAL = ("series", "transform", "arima", "regressors", "outliers", "aic", "bic", "gain")
+_INTERRUPTED = 130
+
+PROCEDURES_HELP = """\b
+Procedures:
+  meti            drop insignificant regressors, then 81 orders by BIC
+  household       132 regressor sets, then 56 orders by AIC
+  household-full  242 regressor sets, then 256 orders by AIC
+  tokyo           12 regressor sets by 81 orders, each with its outliers, by BIC
+  grid            81 orders by AIC, with the given -r, --transform and --outliers
+  joint           242 regressor sets by 56 orders by AIC, beside the stepwise winner"""
+
+
+def select(
+    file: adjusting.DataFile,
+    procedure: Annotated[str, flag("procedure", "NAME", "See below.")],
+    series: adjusting.SeriesNames = None,
+    span: adjusting.SpanLimit = None,
+    criterion: Annotated[
+        str | None, flag("criterion", "aic|aicc|bic", "What ranks the models.")
+    ] = None,
+    orders: Annotated[
+        str | None, flag("orders", "RANGES", 'Such as "(0-2 1 0-2)(0-1 1 0-1)".')
+    ] = None,
+    regressor: Annotated[
+        list[str] | None,
+        flag(
+            "regressor", "NAME", "A candidate, or none. Repeatable; replaces the procedure's.", "-r"
+        ),
+    ] = None,
+    exclude: Annotated[
+        list[str] | None,
+        flag(
+            "exclude",
+            "SERIES=NAMES",
+            "Forbid regressors, or all of days, holiday, leap-year or month-end. Repeatable.",
+        ),
+    ] = None,
+    stock: Annotated[
+        list[str] | None, flag("stock", "SERIES", "A series with no calendar effects. Repeatable.")
+    ] = None,
+    transform: adjusting.Transform = None,
+    outliers: adjusting.Outliers = None,
+    window: common.Window = None,
+    center: common.Center = None,
+    calendar: common.CalendarFile = None,
+    edition: common.EditionChoice = None,
+    server: common.Server = None,
+    option: Annotated[
+        list[str] | None, flag("option", "KEY=VALUE", "An option of the engine x12. Repeatable.")
+    ] = None,
+    candidates: Annotated[
+        list[Path] | None,
+        flag("candidates", "FILE", "Every candidate, as .csv, .xlsx or .html. Repeatable."),
+    ] = None,
+    specs: Annotated[
+        Path | None, flag("specs", "FOLDER", "Save each winner there, as .toml and .spc.")
+    ] = None,
+    jobs: Annotated[int | None, flag("jobs", "N", "Worker processes. [default: all cores]")] = None,
+    scheduler: adjusting.Scheduler = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Redo the series that a stopped search had finished.")
+    ] = False,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", "-q", help="No progress bar or summary.")
+    ] = False,
+    format: Annotated[
+        str | None, flag("format", "FORMAT", "table, csv or json; with -o also xlsx or html.")
+    ] = None,
+    output: common.Output = None,
+) -> None:
+    """Search for each series' model. After Ctrl-C, the same command goes on where it was."""
+    from kisetsu.selection import audit, batch
+    from kisetsu.selection.plan import make_plan
+    from kisetsu.tables.text import choose_format
+
+    format = choose_format(format, output, _FORMATS)
+    if format == "xlsx" and output is None:
+        raise InputError("a workbook needs a file: add -o NAME.xlsx")
+    for path in candidates or ():
+        audit.trail_format(path)
+    _check_outputs(file, [*(candidates or ()), *([output] if output else ())])
+    with common.sets_at(server) as sets:
+        settings = {
+            "criterion": criterion,
+            "orders": orders,
+            "exclude": _exclusions(exclude or [], stock or []),
+            "span": span,
+            "transform": transform,
+            "outliers": outliers,
+            "regressors": regressor or None,
+            "center": center,
+            "window": window,
+            "calendar": common.chosen_calendar(calendar, edition),
+            "sets": sets if server else None,
+            "options": adjusting.key_values(option),
+        }
+        plan = make_plan(procedure, cast("Any", settings))
+    table = adjusting.read_table(file, series)
+    try:
+        batch.check(table, plan)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+
+    found = _searched(table, plan, jobs, scheduler, fresh, quiet)
+    failures = [outcome for outcome in found.outcomes() if isinstance(outcome, SeriesError)]
+    if len(failures) == len(table.names):
+        found.files.clear()
+        for failure in failures[:-1]:
+            tell(f"Failed: {file}: {failure}.")
+        raise InputError(f"{file}: {failures[-1]}")
+    for path in candidates or ():
+        audit.save_trail(found, path)
+    if specs:
+        from kisetsu.selection.saving import save_specs
+
+        for warning in save_specs(found, table, specs):
+            tell(f"Warning: {warning}.")
+    _write_winners(found, format, output)
+    _tell_account(found, len(table.names), quiet)
+    for failure in failures:
+        tell(f"Failed: {file}: {failure}.")
+    found.files.clear()
+    if failures:
+        raise typer.Exit(common.SOME_FAILED)
+
+
+class _OnDisk:
+    """The selections in the table's order, read anew on each pass, so that few are in memory."""
+
+    def __init__(self, files: ProgressFiles, count: int) -> None:
+        self.files, self._count = files, count
+
+    def outcomes(self) -> Iterator[Selection | SeriesError]:
+        for row in range(self._count):
+            if (outcome := self.files.load(row)) is None:
+                raise InputError("another run removed this search's progress files: run it again")
+            yield outcome
+
+    def __iter__(self) -> Iterator[Selection]:
+        return (outcome for outcome in self.outcomes() if not isinstance(outcome, SeriesError))
+
+
+def _searched(
+    table: Table, plan: Plan, jobs: int | None, scheduler: str | None, fresh: bool, quiet: bool
+) -> _OnDisk:
+    from kisetsu.adjustment.progress import with_progress
+    from kisetsu.database import home
+    from kisetsu.selection import batch
+    from kisetsu.selection.progress_files import ProgressFiles
+
+    files, count = ProgressFiles(home() / "searches", table, plan), len(table.names)
+    rows = [row for row in range(count) if fresh or files.load(row) is None]
+    done = count - len(rows)
+    if done:
+        tell(f"Resuming: {done} of {count} series were finished before. --fresh redoes them.")
+    outcomes = batch.finished(table, plan, rows, jobs, scheduler)
+    show_bar = not quiet and sys.stderr.isatty()
+    try:
+        for row, outcome in (
+            with_progress(outcomes, len(rows), "Searching") if show_bar else outcomes
+        ):
+            files.save(row, outcome)
+            done += 1
+    except KeyboardInterrupt:
+        outcomes.close()
+        tell(
+            f"Stopped, with {done} of {count} series finished. The same command goes on from there."
+        )
+        raise typer.Exit(_INTERRUPTED) from None
+    return _OnDisk(files, count)
+
+
+def _check_outputs(file: Path, paths: list[Path]) -> None:
+    """Before the search, which may be long."""
+    for place, path in enumerate(paths):
+        adjusting.protect_input(file, path)
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: the folder does not exist. Make it first")
+        if path.resolve() in (other.resolve() for other in paths[:place]):
+            raise InputError(f"{path} is named for two outputs: give each its own file")
+
+
+def _exclusions(pairs: list[str], stocks: list[str]) -> dict[str, list[str]]:
+    exclude = {name: ["calendar"] for name in stocks}
+    for pair in pairs:
+        name, equals, regressors = pair.rpartition("=")
+        if not equals:
+            raise InputError(f"--exclude {pair}: write SERIES=NAMES, as in clothing=month-end,td7")
+        exclude.setdefault(name, []).extend(regressors.split(","))
+    return exclude
+
+
+def _write_winners(found: Iterable[Selection], format: str, output: Path | None) -> None:
+    from kisetsu.files import write_atomically
+    from kisetsu.selection import audit
+
+    if format == "html":
+        from kisetsu.selection.page import trail_page
+
+        common.emit(trail_page(found), output)
+        return
+    header, rows = audit.winners_table(found)
+    if format == "xlsx" and output:
+        from kisetsu.tables.excel_out import workbook
+
+        write_atomically(output, [workbook({"winners": (header, rows)})])
+        return
+    if format == "table":
+        kept = [place for place, name in enumerate(header) if name in _FOR_THE_TERMINAL]
+        header = [header[place] for place in kept]
+        rows = [
+            [round(c, 2) if isinstance(c := row[p], float) else c for p in kept] for row in rows
+        ]
+    common.emit_rows(header, rows, format, output)
+
+
+def _tell_account(found: Iterable[Selection], count: int, quiet: bool) -> None:
+    from kisetsu.tables.text import printable
+
+    searched = models = tied = 0
+    for selection in found:
+        searched, models = searched + 1, models + len(selection.candidates)
+        tied += bool(selection.near_ties)
+        if count == 1 and not quiet:
+            tell(selection.summary())
+            return
+        for warning in selection.warnings:
+            tell(printable(f"Warning: series {selection.name!r}: {warning}."))
+    if not quiet:
+        tell(f"Searched {searched} of {count} series in {models:,} models; {tied} have near ties.")

@@ -1,0 +1,70 @@
+"""`select` and `select_many`, for pandas objects."""
+
+from __future__ import annotations
+
+import logging
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from kisetsu.adjustment.api import read_frame, read_series
+from kisetsu.adjustment.progress import with_progress
+from kisetsu.errors import InputError, SeriesError
+from kisetsu.files import PathLike
+from kisetsu.selection import batch
+from kisetsu.selection.plan import SelectSettings, make_plan
+from kisetsu.selection.progress_files import ProgressFiles
+from kisetsu.selection.values import Selection, Selections
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_log = logging.getLogger("kisetsu")
+
+
+def select(series: pd.Series[Any], procedure: str, **settings: Unpack[SelectSettings]) -> Selection:
+    """Search for one series' model by `meti`, `household`, `household-full`, `tokyo`, `grid` or
+    `joint`.
+
+    `criterion`, `orders` such as "(0-2 1 0-2)(0-1 1 0-1)", the candidate `regressors` and `exclude`
+    change the procedure. The other settings are those of `adjust`.
+    """
+    plan, (table, _) = make_plan(procedure, settings), read_series(series)
+    try:
+        batch.check(table, plan)
+    except InputError as error:
+        raise SeriesError(table.names[0], str(error)) from None
+    ((_, outcome),) = batch.finished(table, plan, [0], 1, None)
+    if isinstance(outcome, SeriesError):
+        raise outcome
+    return outcome
+
+
+def select_many(
+    frame: pd.DataFrame,
+    procedure: str,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    resume: PathLike | None = None,
+    **settings: Unpack[SelectSettings],
+) -> Selections:
+    """Search for every column's model, on all cores, on `jobs` of them, or on a Dask cluster.
+
+    Each finished series is kept in the folder `resume`, and is not searched again while its data
+    and settings stay the same. One that fails is logged and kept in `failures`.
+    """
+    plan, (table, _) = make_plan(procedure, settings), read_frame(frame)
+    batch.check(table, plan)
+    files = None if resume is None else ProgressFiles(Path(resume), table, plan)
+    outcomes = [files.load(row) if files else None for row in range(len(table.names))]
+    rows = [row for row, outcome in enumerate(outcomes) if outcome is None]
+    done = batch.finished(table, plan, rows, jobs, scheduler)
+    for row, outcome in with_progress(done, len(rows), "Searching") if progress else done:
+        outcomes[row] = outcome
+        if files:
+            files.save(row, outcome)
+    found = Selections(outcome for outcome in outcomes if outcome is not None)
+    for error in found.failures.values():
+        _log.warning("Failed: %s.", error)
+    return found

@@ -1,0 +1,129 @@
+"""The audit trail as tables: the options of each winner, and every candidate.
+
+The selections may be read from disk anew on each pass, so only one is held at a time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from kisetsu.errors import InputError
+from kisetsu.files import PathLike, write_atomically
+from kisetsu.selection.pool import LEAP_YEAR, LEAP_YEAR_PRIOR, MONTH_END, is_month_end, kind_of
+from kisetsu.selection.values import Candidate, Selection
+from kisetsu.tables import text
+
+Row: TypeAlias = Sequence[object]
+TRAIL_FORMATS = ("csv", "xlsx", "html")
+_WINNER_COLUMNS = (
+    *("series", "span", "transform", "arima", "regressors", "outliers", "aic", "aicc", "bic"),
+    *("days", "leap_year", "holiday", "month_end", "near_ties", "warnings"),
+)
+_CANDIDATE_COLUMNS = (
+    *("series", "step", "arima", "regressors", "outliers", "aic", "bic", "converged", "aicc"),
+    *("log_likelihood", "note", "outlier_t"),
+)
+
+
+def winners_table(selections: Iterable[Selection]) -> tuple[Sequence[str], list[Row]]:
+    rows, gains = [], []
+    for selection in selections:
+        rows.append(_winner_row(selection))
+        gains.append(selection.gain)
+    if all(gain is None for gain in gains):
+        return _WINNER_COLUMNS, rows
+    return (*_WINNER_COLUMNS, "gain"), [(*row, g) for row, g in zip(rows, gains, strict=True)]
+
+
+def candidates_table(selections: Iterable[Selection]) -> tuple[Sequence[str], Iterator[Row]]:
+    """A regressor's t value has a column of its own, which the month-end variables share."""
+    tested = t_columns(c for selection in selections for c in selection.candidates)
+
+    def rows() -> Iterator[Row]:
+        for selection in selections:
+            for each in selection.candidates:
+                t_values = t_by_column(each)
+                yield (
+                    *(selection.name, each.step, each.arima, " ".join(each.regressors)),
+                    *(" ".join(each.outliers), each.aic, each.bic, each.converged, each.aicc),
+                    *(each.log_likelihood, note_on(each, selection), outlier_t(each)),
+                    *map(t_values.get, tested),
+                )
+
+    return (*_CANDIDATE_COLUMNS, *(f"t:{column}" for column in tested)), rows()
+
+
+def trail_format(path: PathLike) -> str:
+    extension = Path(path).suffix.lower().lstrip(".")
+    if extension not in TRAIL_FORMATS:
+        raise InputError(f"{path}: the audit trail is written as .csv, .xlsx or .html")
+    return extension
+
+
+def save_trail(selections: Iterable[Selection], path: PathLike) -> None:
+    format = trail_format(path)
+    if format == "html":
+        from kisetsu.selection.page import trail_page
+
+        write_atomically(path, trail_page(selections))
+    elif format == "xlsx":
+        from kisetsu.tables.excel_out import workbook
+
+        sheets = {"winners": winners_table(selections), "candidates": candidates_table(selections)}
+        write_atomically(path, [workbook(sheets)])
+    else:
+        write_atomically(path, _csv(*candidates_table(selections)))
+
+
+def t_columns(candidates: Iterable[Candidate]) -> list[str]:
+    return list(dict.fromkeys(name for each in candidates for name in t_by_column(each)))
+
+
+def t_by_column(candidate: Candidate) -> dict[str, float]:
+    return {
+        MONTH_END if is_month_end(name) else name: t
+        for name, t in candidate.t_values.items()
+        if name not in candidate.outliers
+    }
+
+
+def outlier_t(candidate: Candidate) -> str:
+    """As text that a spreadsheet leaves alone, even where the first value is negative."""
+    t_values = candidate.t_values
+    return " ".join(
+        f"{name}={t_values[name]:.2f}" for name in candidate.outliers if name in t_values
+    )
+
+
+def note_on(candidate: Candidate, selection: Selection) -> str:
+    if candidate is selection.winner:
+        return "winner"
+    return (
+        "near tie"
+        if any(candidate is tie for tie in selection.near_ties)
+        else candidate.problem or ""
+    )
+
+
+def _winner_row(selection: Selection) -> Row:
+    winner, spec = selection.winner, selection.spec
+    kinds = {
+        t.name: LEAP_YEAR if t.name == LEAP_YEAR_PRIOR else kind_of(t) for t in spec.regressors
+    }
+    by_kind = (
+        " ".join(name for name in kinds if kinds[name] == kind)
+        for kind in ("days", LEAP_YEAR, "holiday", MONTH_END)
+    )
+    return (
+        *(selection.name, spec.span, spec.transform, winner.arima, " ".join(winner.regressors)),
+        *(" ".join(winner.outliers), winner.aic, winner.aicc, winner.bic, *by_kind),
+        *("; ".join(map(str, selection.near_ties)), "; ".join(selection.warnings)),
+    )
+
+
+def _csv(header: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
+    yield text.csv_lines([header])
+    for row in rows:
+        yield text.csv_lines([row])

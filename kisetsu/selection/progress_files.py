@@ -1,0 +1,69 @@
+"""Each finished series in a file of its own, so that a stopped search goes on where it was."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import time
+from pathlib import Path
+
+import orjson
+
+from kisetsu._version import __version__
+from kisetsu.errors import InputError, SeriesError
+from kisetsu.files import write_atomically
+from kisetsu.selection.plan import Plan
+from kisetsu.selection.values import Selection
+from kisetsu.tables.table import Table
+
+FILE_VERSION = 1
+_KEPT_SECONDS = 30 * 86_400
+
+
+class ProgressFiles:
+    """A file is named after all that decides its content, so a stale one is never found."""
+
+    def __init__(self, folder: Path, table: Table, plan: Plan) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{folder}: cannot be made ({error.strerror}): choose another"
+            ) from None
+        self._folder, self._table = folder, table
+        settings = (
+            plan.procedure,
+            plan.criterion,
+            [str(o) for o in plan.orders],
+            plan.spec.to_dict(),
+        )
+        shared = orjson.dumps([FILE_VERSION, __version__, str(table.span), settings])
+        self._paths = []
+        for name, values in zip(table.names, table.values, strict=True):
+            own = ascii((name, plan.exclude.get(name), table.unreadable.get(name))).encode()
+            digest = hashlib.sha256(shared + own + values.tobytes()).hexdigest()
+            self._paths.append(folder / f"{digest[:32]}.select.json")
+
+    def save(self, row: int, outcome: Selection | SeriesError) -> None:
+        if isinstance(outcome, SeriesError):
+            content: object = {"version": FILE_VERSION, "error": outcome.reason}
+        else:
+            content = {"version": FILE_VERSION, "selection": outcome._to_dict()}
+        write_atomically(self._paths[row], [orjson.dumps(content)])
+
+    def load(self, row: int) -> Selection | SeriesError | None:
+        """None for a series that is not done, or whose file is damaged."""
+        try:
+            stored = orjson.loads(self._paths[row].read_bytes())
+            if "error" in stored:
+                return SeriesError(self._table.names[row], stored["error"])
+            return Selection._from_dict(stored["selection"])
+        except (OSError, ValueError, LookupError, TypeError):
+            return None
+
+    def clear(self) -> None:
+        """This search's files, and those of any that was given up a month ago."""
+        for path in self._folder.glob("*.select.json"):
+            with contextlib.suppress(OSError):
+                if path in self._paths or path.stat().st_mtime < time.time() - _KEPT_SECONDS:
+                    path.unlink()

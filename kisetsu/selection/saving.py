@@ -1,0 +1,35 @@
+"""Save each winner as a spec that `adjust` takes, and as a spec file for X-12."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from kisetsu.adjustment.runner import Runner
+from kisetsu.errors import InputError
+from kisetsu.files import write_atomically
+from kisetsu.selection.values import Selection
+from kisetsu.specfiles import export
+from kisetsu.specfiles.exporting import plain_stems
+from kisetsu.tables.table import Table
+from kisetsu.tables.text import csv_lines
+
+
+def save_specs(selections: Iterable[Selection], table: Table, folder: Path) -> list[str]:
+    """`index.csv` says which file is whose. Returns what could not be written for X-12."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made ({error.strerror}): choose another") from None
+    stems, index, warnings = plain_stems(table.names), [("series", "spec")], []
+    for selection in selections:
+        stem = stems[selection.name]
+        selection.spec.save(folder / f"{stem}.toml")
+        index.append((selection.name, f"{stem}.toml"))
+        result = Runner(table.select([selection.name]), selection.spec).adjust(0)
+        try:
+            export(result, folder / f"{stem}.spc")
+        except InputError as error:
+            warnings.append(f"series {selection.name!r} has no .spc file: {error}")
+    write_atomically(folder / "index.csv", [csv_lines(index)])
+    return warnings

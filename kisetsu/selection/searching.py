@@ -1,0 +1,114 @@
+"""Run a plan on one series, and adjust it with the winner to see that it serves."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from kisetsu.adjustment import Spec, hosting
+from kisetsu.adjustment.installed import find_engine
+from kisetsu.adjustment.runner import Runner
+from kisetsu.engines.x12.automatic.transform import settle_transform
+from kisetsu.engines.x12.core_options import DEFAULT_MAXITER
+from kisetsu.engines.x12.orders import parse_orders
+from kisetsu.errors import KisetsuError, SeriesError
+from kisetsu.plugins import Request
+from kisetsu.regressors import Named
+from kisetsu.regressors.value import assemble
+from kisetsu.selection import steps
+from kisetsu.selection.bench import MANY_OUTLIERS, Bench
+from kisetsu.selection.plan import Plan
+from kisetsu.selection.procedures import BY_NAME, Outcome
+from kisetsu.selection.values import Candidate, Selection
+from kisetsu.tables.table import Table
+
+_NEAR_TIE, _MOST_TIES = 1.0, 5
+# One object for each span, so that the series of a batch share every set that is cut from it.
+_assembled = lru_cache(maxsize=16)(assemble)
+
+
+def search(table: Table, plan: Plan) -> Selection | SeriesError:
+    """`table` holds one series."""
+    try:
+        return _search(table, plan)
+    except SeriesError as error:
+        return SeriesError(error.series, error.reason)
+    except KisetsuError as error:
+        return SeriesError(table.names[0], str(error))
+
+
+def _search(table: Table, plan: Plan) -> Selection:
+    name, spec = table.names[0], plan.spec
+    span, values = Runner(table, spec).observed(0)
+    pool = plan.pool(name)
+    candidates = _assembled(pool.terms, span, spec.calendar)
+    # The transform is chosen once, beside the regressors that every model has.
+    common = pool.names() if plan.procedure == "grid" else pool.names("fixed")
+    request = Request(
+        values=values,
+        span=span,
+        transform=spec.transform,
+        regressors=candidates.changed(drop=set(pool.names()).difference(common)),
+        options=spec.options.replace(
+            arima=str(steps.airline(plan.orders)),
+            maxlead=0,
+            maxback=0,
+            probability=None,
+            lognormal=None,
+            appendbcst=None,
+        ),
+    )
+    modeller, multiplicative = settle_transform(hosting.usable(find_engine("x12"), request))
+    bench = Bench(modeller, candidates, plan.criterion)
+    outcome = BY_NAME[plan.procedure](bench, pool, plan.orders)
+
+    transform = "log" if multiplicative else "none"
+    chosen = _as_spec(outcome.winner, spec.replace(span=span, transform=transform))
+    result = Runner(table, _with_spectrum(chosen)).adjust(0)
+    notes = []
+    if spec.span not in (None, str(span)):
+        notes.append(f"the data cover only {span} of the span {spec.span}")
+    if (count := len(outcome.winner.outliers)) > MANY_OUTLIERS * len(span):
+        notes.append(f"the winner has {count} outliers. Look at the series, or raise critical")
+    return Selection(
+        name,
+        plan.procedure,
+        plan.criterion,
+        chosen,
+        outcome.winner,
+        tuple(bench.trail),
+        _near_ties(bench, outcome),
+        (*notes, *result.warnings),
+        outcome.gain,
+    )
+
+
+def _as_spec(winner: Candidate, base: Spec) -> Spec:
+    """Its estimates are the starting values, so that `adjust` climbs the same peak."""
+    own, count = {term.name: term for term in base.regressors}, parse_orders(winner.arima).ar_count
+    names = (*winner.regressors, *winner.outliers)
+    terms = [own.get(name) or Named(name=name, center="none") for name in names]
+    options = {"arima": winner.arima, "ar": winner.arma[:count], "ma": winner.arma[count:]}
+    unused = dict.fromkeys(("critical", "outlier", "transform_aicdiff"))
+    if (dict(base.options)["maxiter"] or DEFAULT_MAXITER) < DEFAULT_MAXITER:
+        unused["maxiter"] = None  # a limit for the search would fail the closer fit of `adjust`
+    if not any(name.upper().startswith("TC") for name in names):
+        unused["tcrate"] = None
+    return base.replace(
+        regressors=terms, options=base.options.replace(outliers=(), **options, **unused)
+    )
+
+
+def _with_spectrum(spec: Spec) -> Spec:
+    return spec.replace(options=spec.options.replace(diagnostics=("spectrum",)))
+
+
+def _near_ties(bench: Bench, outcome: Outcome) -> tuple[Candidate, ...]:
+    best, *others = sorted(outcome.field, key=bench.score)
+    seen = {(c.arima, c.regressors) for c in (best, outcome.winner)}
+    ties = []
+    for candidate in others:
+        model = candidate.arima, candidate.regressors
+        if bench.score(candidate) - bench.score(best) < _NEAR_TIE and model not in seen:
+            seen.add(model)
+            ties.append(candidate)
+    return tuple(ties[:_MOST_TIES])

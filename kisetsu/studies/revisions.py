@@ -1,0 +1,192 @@
+"""How far a year's new data revise the seasonal factors, for each way of extending the series
+and each pair of sigma limits: the household survey's test."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+
+import numpy as np
+
+from kisetsu.adjustment import Result, Spec
+from kisetsu.adjustment.api import read_series
+from kisetsu.adjustment.runner import Runner
+from kisetsu.adjustment.settings import Settings, resolve
+from kisetsu.errors import InputError, SeriesError
+from kisetsu.periods import Span
+from kisetsu.tables.table import Table
+from kisetsu.tables.text import aligned
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SIGMA_LIMITS = ((1.5, 2.5), (2.0, 3.0), (1.5, 3.0), (9.8, 9.9))
+_WINDOW_YEARS, _WINDOWS = 8, 30
+_VARIED = ("maxback", "maxlead", "sigmalim", "appendfcst")
+_X11_ALONE = {"arima": "none", "seasonalma": "x11default", "sigmalim": (2.0, 3.0)}
+
+Pairs = Sequence[tuple[float, float]]
+
+
+class StabilityRow(NamedTuple):
+    """`maxback` and `maxlead` are None for X-11 alone. Revisions are in percentage points."""
+
+    maxback: int | None
+    maxlead: int | None
+    sigma_lower: float
+    sigma_upper: float
+    year1: float
+    year1_rank: int
+    year2: float
+    year2_rank: int
+    both: float
+    both_rank: int
+    mapr: float
+    mapr_rank: int
+
+
+@dataclass(frozen=True)
+class Stability:
+    """Made by `stability`. Each of `windows` was compared with the one a year later."""
+
+    name: str
+    windows: tuple[Span, ...]
+    rows: tuple[StabilityRow, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.rows)
+
+    def summary(self) -> str:
+        rows = [[round(c, 5) if isinstance(c, float) else c for c in row] for row in self.rows]
+        return f"{self.describe()}\n{aligned(StabilityRow._fields, rows)}"
+
+    def describe(self) -> str:
+        return (
+            f"{self.name!r}: {len(self.windows)} windows, {self.windows[0]} to {self.windows[-1]}"
+        )
+
+
+class Design(NamedTuple):
+    """None leaves each at the survey's own."""
+
+    length: int | None = None
+    windows: int | None = None
+    extensions: Sequence[tuple[int, int]] | None = None
+    sigmalims: Pairs | None = None
+
+
+def stability(
+    series: pd.Series[Any],
+    *,
+    length: int | None = None,
+    windows: int | None = None,
+    extensions: Sequence[tuple[int, int]] | None = None,
+    sigmalims: Pairs | None = None,
+    **settings: Unpack[Settings],
+) -> Stability:
+    """Slide a window of `length` periods (8 years) one period at a time, `windows` times (30, or
+    as many as fit), and compare each with the window a year later.
+
+    Each of the `extensions`, as backcasts and forecasts, is crossed with each of the `sigmalims`.
+    The settings are those of `adjust`. What they leave open is chosen once, on the whole span.
+    """
+    design = Design(length, windows, extensions, sigmalims)
+    return stability_of(read_series(series)[0], 0, spec_for(settings), design)
+
+
+def spec_for(settings: Settings) -> Spec:
+    for name in settings.get("options") or ():
+        if name in _VARIED:
+            raise InputError(f"the test itself varies {name}: drop the option")
+    spec = resolve(settings)
+    if spec.engine != "x12":
+        raise InputError(f"the test varies options of the engine x12, not of {spec.engine}")
+    return spec
+
+
+def stability_of(table: Table, row: int, spec: Spec, design: Design) -> Stability:
+    table = table.part(slice(row, row + 1))
+    try:
+        whole = Runner(table, spec).adjust(0)
+        spans = _windows(whole.span, design)
+        year = whole.span.frequency
+        measured = [
+            (label, _revisions(table, each, spans, year))
+            for label, each in _variants(whole, design)
+        ]
+    except SeriesError:
+        raise
+    except InputError as error:
+        raise SeriesError(table.names[0], str(error)) from None
+    figures = np.array([revisions for _, revisions in measured])
+    ranks = 1 + (figures[:, None] > figures).sum(axis=1)
+    rows = (
+        StabilityRow(*label, *(x for pair in zip(own, rank, strict=True) for x in pair))
+        for (label, _), own, rank in zip(measured, figures.tolist(), ranks.tolist(), strict=True)
+    )
+    return Stability(whole.name, tuple(spans[:-year]), tuple(rows))
+
+
+def _windows(whole: Span, design: Design) -> list[Span]:
+    """The last that fit, with the year of later windows that they are compared with."""
+    year = whole.frequency
+    length = _WINDOW_YEARS * year if design.length is None else design.length
+    if length < 3 * year or (design.windows is not None and design.windows < 1):
+        raise InputError(f"the test needs one window or more, of {3 * year} {whole.unit}s or more")
+    room = len(whole) - length - year + 1
+    count = design.windows or max(min(_WINDOWS, room), 1)
+    if count > room:
+        raise InputError(
+            f"{count} windows of {length} {whole.unit}s and a year to revise them need "
+            f"{length + year + count - 1}, and {whole} has {len(whole)}. Ask for shorter or fewer"
+        )
+    ends = range(whole.last - year - count + 1, whole.last + 1)
+    return [Span(year, end - length + 1, end) for end in ends]
+
+
+def _variants(whole: Result, design: Design) -> Iterator[tuple[tuple[Any, ...], Spec]]:
+    settled, year = whole.spec, whole.span.frequency
+    options = dict(settled.options)
+    # The whole span's estimates would lend each window what it cannot yet know.
+    for name in ("ar", "ma"):
+        if not any(isinstance(value, str) for value in options[name] or ()):
+            options[name] = None
+    extensions: Sequence[tuple[int | None, int | None]] = [(None, None)]
+    if whole.model is not None:
+        extensions = design.extensions or ((0, year), (0, 0), (year, year))
+    elif design.extensions:
+        raise InputError("X-11 alone has no forecasts to vary: give a model, or drop them")
+    for back, lead in extensions:
+        for limits in design.sigmalims or SIGMA_LIMITS:
+            varied = dict(zip(_VARIED, (back, lead, limits, True), strict=True))
+            yield (back, lead, *limits), settled.replace(options=options | varied)
+    if whole.model is not None:
+        alone = settled.replace(regressors=(), options={**_X11_ALONE, "appendfcst": True})
+        yield (None, None, 2.0, 3.0), alone
+
+
+def _revisions(table: Table, spec: Spec, spans: Sequence[Span], year: int) -> list[float]:
+    """The mean squared revisions of year one, year two and both, and the MAPR."""
+    results = [Runner(table, spec.replace(span=span)).adjust(0) for span in spans]
+    # Without logs, factors are amounts, and are taken as shares of the window's level.
+    revisions, changes = [], []
+    for early, late in zip(results, results[year:], strict=False):
+        level = 1 if spec.transform == "log" else np.abs(early._components[0]).mean()
+        ahead = early.diagnostics["factors_ahead"].combined[:year]
+        if len(ahead) < year:
+            raise InputError(f"the test needs no forecasts or a year of them, not {len(ahead)}")
+        before = np.concatenate([_combined(early)[-year:], ahead])
+        revisions.append(100 * (_combined(late)[-2 * year :] - before) / level)
+        concurrent, revised = early._components[1, -1], late._components[1, -1 - year]
+        changes.append(100 * abs(revised / concurrent - 1))
+    second, first = (np.array(revisions) ** 2).reshape(-1, 2, year).mean(axis=(0, 2)).tolist()
+    return [first, second, (first + second) / 2, float(np.mean(changes))]
+
+
+def _combined(result: Result) -> Any:
+    """D16."""
+    parts = result._decomposition
+    return (np.multiply if parts.transform == "log" else np.add)(parts.seasonal, parts.calendar)
