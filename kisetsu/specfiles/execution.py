@@ -17,6 +17,7 @@ from kisetsu.engines.x12.run import Run, run
 from kisetsu.errors import InputError
 from kisetsu.plugins import Decomposition, Request
 from kisetsu.regressors.value import assemble
+from kisetsu.specfiles.draft import place_of
 from kisetsu.specfiles.translate import Job
 
 
@@ -77,6 +78,6 @@ def execute(job: Job, name: str) -> Outcome:
         )
         decomposition, components = hosting.call(engine, request)
     except InputError as error:
-        raise job.place_of(error).error(str(error)) from None
+        raise place_of(error, job.places).error(str(error)) from None
     result = Result(name, span, components, decomposition, spec, ())
     return Outcome(job, result, engine.prior, engine.final)

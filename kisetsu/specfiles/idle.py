@@ -17,7 +17,7 @@ def idle_options(
     extends = options.get("maxlead") or options.get("maxback")
     needs = (
         ("final modelspan", "a regARIMA model", has_model),
-        ("appendfcst appendbcst force", "x11{}", adjusts),
+        ("appendfcst appendbcst force spectrum", "x11{}", adjusts),
         ("appendbcst", "backcasts", options.get("maxback")),
         ("critical outlier", "a type of outlier to search for", searches),
         ("tcrate", "a temporary change", has_tc),

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from kisetsu._version import __version__
 from kisetsu.periods import MONTHLY, Span
 from kisetsu.plugins.interface import Values
+from kisetsu.specfiles.census_model import options_of
 from kisetsu.specfiles.execution import Outcome
 from kisetsu.specfiles.table_names import title
 from kisetsu.specfiles.tables import by_period, forecasts
@@ -18,7 +19,7 @@ _RULE = "-" * 100
 _SI_AND_FACTORS = (3, 5, 8, 9, 10, 13, 20)
 _FACTORS = {
     *("a2", "a10", "td", "hol", "otl", "ao", "ls", "tc", "so", "usr", "c4", "d4", "d16", "d18"),
-    *("a2p", "a2t", "e3", "ffc"),
+    *("a2p", "a2t", "e3", "e5", "e6", "e7", "ffc"),
     *(f"{part}{number}" for part in "bcd" for number in _SI_AND_FACTORS),
 }
 _WEIGHTS = ("b17", "c17")
@@ -31,6 +32,8 @@ def printout(outcome: Outcome, source: str, notes: Sequence[str], saved: Sequenc
         facts.append(f"X-11 in the mode {outcome.final.mode}")
     else:
         facts.append("The model alone: there is no x11{}, so the series is not adjusted")
+    if (power := options_of(result).power) is not None:
+        facts.append(f"The model is of the series to the power {power:g}, where 0 is the log")
     facts += [f"Chosen: {choice}." for choice in outcome.prior.choices]
     facts += [f"Saved: {' '.join(saved)}"] if saved else []
     facts += [f"Note: {note}." for note in notes]
@@ -56,7 +59,7 @@ def _by_year(outcome: Outcome, name: str, span: Span, values: Values) -> str:
     is_logged = is_logged and name not in ("b1", "d10", "d11", "d12", "d13", "d16", "d18")
     in_percent = name in _WEIGHTS or (in_ratios and name in _FACTORS and not is_logged)
     decimals = max(outcome.job.decimals, 2) if in_percent else outcome.job.decimals
-    if not in_percent and (is_logged or name in ("trn", "cr", "rr")):
+    if not in_percent and (is_logged or name in ("trn", "cr", "rr", "e18")):
         decimals = 5
     cells = [
         "*" if math.isnan(value) else f"{value * (100 if in_percent else 1):.{decimals}f}"

@@ -32,7 +32,9 @@ SAVED = {
         "c11=seasadjc11 c13=irregularc c17=irrwt c20=extreme d1=adjoriginald d2=trendd2 "
         "d4=modsid4 d5=seasonald5 d6=seasadjd6 d7=trendd7 d8=unmodsi d9=replacsi d10=seasonal "
         "d11=seasadj d12=trend d13=irregular d16=adjustfac d18=calendar e1=modoriginal "
-        "e2=modseasadj e3=modirregular"
+        "e2=modseasadj e3=modirregular e5=origchanges e6=sachanges e7=trendchanges "
+        "e18=adjustmentratio pe5=origchangespct pe6=sachangespct pe7=trendchangespct "
+        "psf=seasonalpct paf=adjustfacpct pir=irregularpct"
     ),
     "force": _names("saa=seasadjtot rnd=saround ffc=forcefactor cr=cratio rr=rratio"),
     "spectrum": _names("sp0=specorig sp1=specsa sp2=specirr spr=specresidual"),

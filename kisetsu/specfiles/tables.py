@@ -13,6 +13,7 @@ from kisetsu.periods import Span
 from kisetsu.plugins.interface import Values
 from kisetsu.regressors.calendar_effects import leap_year_factors
 from kisetsu.specfiles.census_model import options_of
+from kisetsu.specfiles.derived_tables import final_table
 from kisetsu.specfiles.execution import Outcome
 from kisetsu.specfiles.model_file import model_text
 from kisetsu.specfiles.regression import WITH_LEAP_YEAR
@@ -75,6 +76,7 @@ def forecasts(outcome: Outcome, name: str) -> list[tuple[Any, ...]]:
     return list(zip(found.span.labels(), *(column.tolist() for column in columns), strict=True))
 
 
+@np.errstate(all="ignore")  # what has no value is saved as such
 def by_period(outcome: Outcome, name: str) -> tuple[Span, Values] | None:
     """None where the run has no such table, as `hol` without a holiday regressor."""
     job, result, prior, final = outcome
@@ -97,7 +99,7 @@ def by_period(outcome: Outcome, name: str) -> tuple[Span, Values] | None:
         is_there = prior.has_table("a18")
     else:
         is_there = name == "b1" or name in SAVED["x11"]
-    return final.as_saved(name) if is_there else None
+    return final_table(final, span, name) if is_there else None
 
 
 def _of_the_model(outcome: Outcome, name: str) -> tuple[Span, Values]:

@@ -73,7 +73,7 @@ class Draw:
         most_years = self.pick(fewest_years + 3, 12, 12, 30)
         length = min(len(whole), self.random.randint(fewest_years * year, most_years * year))
         start = self.random.randint(0, len(whole) - length)
-        self.series, self.length = whole[start : start + length], length
+        self.series, self.skipped, self.length = whole[start : start + length], start, length
         self.is_positive = self.series.min() > 0
         self.add(
             "series",
@@ -179,9 +179,11 @@ class Draw:
                 "series", f"modelspan=({self.pick(f'{first},', f',{last}', f'{first},{last}')})"
             )
         elif self.chance(0.08):
-            gap = self.series.iloc[self.random.randrange(self.year, self.length - self.year)]
-            if (self.series == gap).sum() < 3:
-                self.add("series", f"missingcode={float(gap)!r}")
+            values = self.files["series.dat"].splitlines(keepends=True)
+            values[self.skipped + self.random.randrange(self.year, self.length - self.year)] = (
+                "-99999\n"
+            )
+            self.files["series.dat"] = "".join(values)
         self.add("estimate", CONVERGED)
         self.add("forecast", "save=fct")
         self.sometimes(0.5, "forecast", "maxlead", 0, 1, self.year, 2 * self.year + 1)

@@ -11,10 +11,15 @@ from tests.support.spec_cases import CASES, LAYOUTS, layout_spec
 
 _TOKEN = re.compile(r"\s+|\"[^\"\n]*\"|[\w.+-]+|.", re.S)
 _SOUND = [*CASES.values(), *map(layout_spec, LAYOUTS)]
+_NUMBERS = [
+    *"0 -1 1 2 3 4 12 13 60 999 1e308 1e999 1e-300 99999999999 0.0 0.1 0.999 1f .5f".split(),
+    *"9999.12 1000.1 2008.2 2008.3 2012.1 2019.1 2019.4".split(),
+]
+_BLOCKS = [block for text in CASES.values() for block in re.findall(r"\w+\{[^}]*\}", text)[1:]]
 _ODD = [
     *"{}()[],=+-#'\"\\/*.\0\x1a\r　｛１²生\udc80",
     *("()", "(,)", "(,,,)", "[]", '""'),
-    *"0 -1 1 2 4 12 13 999 1e308 1e999 1e-400 nan 99999999999 0.0 0.1 9999.12 1000.1 .5f".split(),
+    *_NUMBERS,
     *"none all yes auto ao0.1 aos2009.1-0.0 lss2009.1-2009.3 td/2010.1/ easter[99] lom".split(),
     *('"."', '"/"', '"C:\\x.dat"', '"(9999(9999(f1.0)))"', '"(f0.0)"', '"(t1)"', '"(/,tl9,f1.0)"'),
 ]
@@ -41,6 +46,17 @@ def damaged(text, random):
     return "".join(tokens)
 
 
+def recombined(text, random):
+    """Sound syntax, so that it reaches further: other cases' specs, and extreme numbers."""
+    for block in random.sample(_BLOCKS, random.randrange(4)):
+        opening = re.escape(block[: block.index("{") + 1])
+        text = re.sub(rf"\b{opening}[^}}]*\}}", "", text) + block
+    for _ in range(random.randrange(3)):
+        number = random.choice(list(re.finditer(r"(?<=[=( ])[\d.]+|$", text)))
+        text = text[: number.start()] + random.choice(_NUMBERS) + text[number.end() :]
+    return text
+
+
 def damaged_case(random, folder):
     """A spec's text. Its data file, x.dat, is written into the folder."""
     arguments = random.choice(list(LAYOUTS))
@@ -51,6 +67,8 @@ def damaged_case(random, folder):
     (folder / "x.dat").write_bytes(written.encode("utf-8", "replace"))
     if harms_data:
         return layout_spec(arguments)
+    if random.random() < 0.4:
+        return recombined(random.choice(list(CASES.values())), random)
     return damaged(random.choice((layout_spec(arguments), *CASES.values())), random)
 
 
