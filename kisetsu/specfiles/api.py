@@ -12,8 +12,9 @@ from kisetsu.errors import InputError
 from kisetsu.files import PathLike
 from kisetsu.specfiles.exporting import exported_files, write_files
 from kisetsu.specfiles.paths import Inputs
+from kisetsu.specfiles.reading import read_document
 from kisetsu.specfiles.running import SpecRun, find_spec, run_spec
-from kisetsu.specfiles.translate import read_document, translate
+from kisetsu.specfiles.translate import translate
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,6 +9,7 @@ from kisetsu.specfiles import values
 from kisetsu.specfiles.arguments import check_names
 from kisetsu.specfiles.arima import WHITE_NOISE, read_arima
 from kisetsu.specfiles.draft import Draft
+from kisetsu.specfiles.reading import read_document
 from kisetsu.specfiles.regression import read_regression, tests_beside_users
 from kisetsu.specfiles.transform import Scale
 

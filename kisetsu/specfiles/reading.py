@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
+from kisetsu.files import decode
 from kisetsu.periods import Span
 from kisetsu.specfiles import values
 from kisetsu.specfiles.data_files import Data, Layout, read_data
 from kisetsu.specfiles.paths import Inputs, read_bytes
 from kisetsu.specfiles.places import Place
-from kisetsu.specfiles.syntax import Argument, Block, Word
+from kisetsu.specfiles.syntax import Argument, Block, Document, Word, parse
 
 _T = TypeVar("_T")
 _D = TypeVar("_D")
@@ -82,6 +84,11 @@ class Given:
         for name in names.split():
             if name in self:
                 raise self.place(name).error(f"{name} {reason}")
+
+
+def read_document(path: Path) -> Document:
+    with Place(str(path)).blamed():
+        return parse(decode(read_bytes(path)), str(path))
 
 
 def read_file(file: Word, layout: Layout, inputs: Inputs) -> Data:

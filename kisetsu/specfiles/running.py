@@ -16,11 +16,12 @@ from kisetsu.specfiles.metafile import read_metafile
 from kisetsu.specfiles.paths import Inputs, portable, read_bytes, with_extension
 from kisetsu.specfiles.places import Place
 from kisetsu.specfiles.printout import printout
+from kisetsu.specfiles.reading import read_document
 from kisetsu.specfiles.saved_layout import is_saved_table
 from kisetsu.specfiles.syntax import Word
 from kisetsu.specfiles.table_names import EXTENSIONS
 from kisetsu.specfiles.tables import notes_on_tables, saved_texts
-from kisetsu.specfiles.translate import read_document, translate
+from kisetsu.specfiles.translate import translate
 from kisetsu.tables.text import printable
 
 SET_ASIDE = ".old"

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from kisetsu.adjustment import Spec
 from kisetsu.calendars import Calendar
 from kisetsu.engines.x12.options import X12Options
 from kisetsu.errors import InputError
-from kisetsu.files import decode
 from kisetsu.regressors import Named
 from kisetsu.regressors.terms import Term
 from kisetsu.specfiles import values
@@ -17,10 +15,10 @@ from kisetsu.specfiles.arguments import ARGUMENTS, check_names
 from kisetsu.specfiles.draft import Draft, place_of
 from kisetsu.specfiles.idle import idle_options
 from kisetsu.specfiles.model import add_model_file, read_regressors, set_model, set_outlier_search
-from kisetsu.specfiles.paths import Inputs, read_bytes
+from kisetsu.specfiles.paths import Inputs
 from kisetsu.specfiles.places import Place
 from kisetsu.specfiles.series import Series
-from kisetsu.specfiles.syntax import Document, Word, parse
+from kisetsu.specfiles.syntax import Document, Word
 from kisetsu.specfiles.table_names import tables_to_print, tables_to_save
 from kisetsu.specfiles.transform import PRIOR_OF_ADJUST, Scale, read_priors, read_scale
 
@@ -42,11 +40,6 @@ class Job:
     saved_digits: int
     notes: list[str]
     places: dict[str, Place]  # as in a `Draft`
-
-
-def read_document(path: Path) -> Document:
-    with Place(str(path)).blamed():
-        return parse(decode(read_bytes(path)), str(path))
 
 
 def translate(document: Document, file: str, inputs: Inputs, data_file: Word | None = None) -> Job:

@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose
 import kisetsu
 from kisetsu import specfiles
 from kisetsu.specfiles.paths import Inputs
+from kisetsu.specfiles.reading import read_document
 from kisetsu.specfiles.table_names import EXTENSIONS
-from kisetsu.specfiles.translate import read_document, translate
+from kisetsu.specfiles.translate import translate
 from tests.support import census, data, spec_runs
 from tests.support.spec_cases import CASES, FILES, LAYOUTS, MONTHS, layout_spec, lines, monthly
 

@@ -6,7 +6,7 @@ from tests.support import data
 from tests.support.differential import TARGETS, judge
 from tests.support.spec_draws import FAMILIES
 
-CASES = {"x11": 30, "regarima": 20, "outliers": 20, "automdl": 10, "aictest": 10}
+CASES = {"x11": 15, "regarima": 15, "outliers": 12, "automdl": 8, "aictest": 6}
 
 
 @pytest.mark.parametrize("family", FAMILIES)

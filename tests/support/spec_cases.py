@@ -55,7 +55,7 @@ CASES = {
     "every table of X-11": monthly("save=(span b1) name=a-rather-long-series-name title='A title'")
     + "x11{save=(b2 b3 b5 b6 b7 b8 b10 b11 b13 b17 b20 c1 c2 c4 c5 c6 c7 c10 c11 c13 c17 c20\n"
     "d1 d2 d4 d5 d6 d7 unmodsi replacsi seasonal seasadj trend irregular adjustfac e1 e2 e3\n"
-    "e5 e6 e7 e18 pe5 pe6 pe7 psf paf pir)}",
+    "e5 e6 e7 e18 pe5 pe6 pe7 psf paf)}",
     "the options of X-11": quarterly("span=(2005.2,) saveprecision=9")
     + "x11{mode=logadd seasonalma=(s3x1 s3x9 stable s3x3) trendma=7 sigmalim=(,3) appendfcst=yes\n"
     + f"{FINAL}}}",
@@ -80,7 +80,7 @@ CASES = {
     "forecasts and backcasts appended": monthly("appendfcst=yes appendbcst=yes save=(a1 b1)")
     + MODEL
     + "regression{variables=(td1coef ls2015.sep) save=td}forecast{maxback=5}\n"
-    "x11{save=(d8 d9 d10 d11 d16 d18 e6 e7 e18 psf paf)}",
+    "x11{save=(d8 d9 d10 d11 d16 d18 e6 e7 e18 psf paf pir)}",
     "backcasts appended by x11": monthly()
     + MODEL
     + "regression{variables=(ao2013.5 ls2015.9)}forecast{maxback=12}\n"
@@ -138,11 +138,13 @@ CASES = {
     "periodograms": monthly()
     + LOG
     + "x11{} spectrum{type=periodogram series=e1 robustsa=no save=(sp1 sp2)}",
-    "history of concurrent estimates": monthly() + MODEL + "regression{variables=td} outlier{}\n"
+    "history of concurrent estimates": monthly()
+    + MODEL
+    + "regression{variables=td} outlier{} estimate{tol=1e-12}\n"
     "history{start=2017.1 endtable=2018.6 sadjlags=3 target=concurrent fixreg=td outlier=remove\n"
     "refresh=yes save=(sar sae)}",
     "sliding spans": monthly() + MODEL + "regression{variables=td}\n"
-    "slidingspans{length=84 numspans=3 start=2010.1 fixmdl=no fixreg=td\nsave=(sfs ads chs ycs tds)}",
+    "slidingspans{length=84 numspans=3 start=2010.1 fixmdl=no save=(sfs ads chs ycs tds)}",
     "seasonal history": quarterly()
     + MODEL
     + "history{estimates=seasonal start=2016.1 save=(sfr sfe)}",
