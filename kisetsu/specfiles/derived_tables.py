@@ -8,7 +8,7 @@ from kisetsu.engines.x12.final_tables import FinalTables
 from kisetsu.periods import Span
 from kisetsu.plugins.interface import Values
 
-_IN_PERCENT = {"psf": "d10", "paf": "d16", "pir": "d13", "pe5": "e5", "pe6": "e6", "pe7": "e7"}
+_IN_PERCENT = {"psf": "d10", "paf": "d16", "pe5": "e5", "pe6": "e6", "pe7": "e7"}
 _CHANGES = {"e5": "a1", "e6": "d11", "e7": "d12"}
 
 

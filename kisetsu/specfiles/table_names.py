@@ -34,7 +34,7 @@ SAVED = {
         "d11=seasadj d12=trend d13=irregular d16=adjustfac d18=calendar e1=modoriginal "
         "e2=modseasadj e3=modirregular e5=origchanges e6=sachanges e7=trendchanges "
         "e18=adjustmentratio pe5=origchangespct pe6=sachangespct pe7=trendchangespct "
-        "psf=seasonalpct paf=adjustfacpct pir=irregularpct"
+        "psf=seasonalpct paf=adjustfacpct"
     ),
     "force": _names("saa=seasadjtot rnd=saround ffc=forcefactor cr=cratio rr=rratio"),
     "spectrum": _names("sp0=specorig sp1=specsa sp2=specirr spr=specresidual"),

@@ -80,7 +80,7 @@ CASES = {
     "forecasts and backcasts appended": monthly("appendfcst=yes appendbcst=yes save=(a1 b1)")
     + MODEL
     + "regression{variables=(td1coef ls2015.sep) save=td}forecast{maxback=5}\n"
-    "x11{save=(d8 d9 d10 d11 d16 d18 e6 e7 e18 psf paf pir)}",
+    "x11{save=(d8 d9 d10 d11 d16 d18 e6 e7 e18 psf paf)}",
     "backcasts appended by x11": monthly()
     + MODEL
     + "regression{variables=(ao2013.5 ls2015.9)}forecast{maxback=12}\n"
