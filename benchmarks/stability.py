@@ -12,14 +12,17 @@ import os
 import resource
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 import kisetsu
 from benchmarks.measure import machine, scratch_folder
 from tests.support import census, data
 from tests.support.diagnostic_draws import Case, misses
 
-REPEATS, SERIES, TARGET = 5, 5, 5
+REPEATS, SERIES, TARGET = 4, 5, 5
 ANALYSES = {
     "slidingspans": {"slidingspans": {}},
     "slidingspans, fixmdl=no": {"slidingspans": {"fixmdl": "no"}},
@@ -43,37 +46,40 @@ def monthly_series(months=180):
     if not data.SHARED.is_dir():
         return [data.synthetic(months, seed=seed) for seed in range(SERIES)]
     real = [s for s in data.real_series() if census.frequency(s.index) == 12 and s.min() > 0]
-    long = [series.iloc[-months:] for series in real if len(series) >= months]
+    # From a January: after another start, the Census program's history misdates outliers.
+    whole_years = (series.iloc[: len(series) - series.index[-1].month % 12] for series in real)
+    long = [series.iloc[-months:] for series in whole_years if len(series) >= months]
     return long[:: len(long) // SERIES][:SERIES]
 
 
-def least_seconds(action, clock):
-    times = []
-    for _ in range(REPEATS):
-        start = clock()
-        action()
-        times.append(clock() - start)
-    return min(times)
+def cpu_seconds(action):
+    """Of the process that it starts, if any, else of this one."""
+
+    def of_children():
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return children.ru_utime + children.ru_stime
+
+    before, start = of_children(), time.process_time()
+    action()
+    return of_children() - before or time.process_time() - start
 
 
-def children_time():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def race(case, folder):
+    """Seconds for Census, for us with its `tol` and for us without, and whether we agree with it.
 
-
-def time_census(case, folder):
-    """Also gives its output, from a run with the diagnostics file, which is not timed."""
-    (output,) = census.run([case.job()], folder)
+    The three take turns, so that a busy moment does not fall on one alone, and each runs twice in
+    its turn, so that the processor's caches are warm.
+    """
+    (output,) = census.run([case.job()], folder)  # not timed: it writes the diagnostics file too
+    agrees = not misses(case.adjust(), output)
     command = [census.binary(), output.stem.name, "-n", "-q"]
-    return output, least_seconds(
-        lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True), children_time
-    )
-
-
-def time_kisetsu(case):
-    settings = case.settings()
-    result = kisetsu.adjust(case.series, **settings)
-    return result, least_seconds(lambda: kisetsu.adjust(case.series, **settings), time.process_time)
+    actions = [
+        partial(subprocess.run, command, cwd=folder, capture_output=True, check=True),
+        partial(kisetsu.adjust, case.series, **case.settings()),
+        partial(kisetsu.adjust, case.series, **case._replace(tol=None).settings()),
+    ]
+    times = [[min(map(cpu_seconds, [action] * 2)) for action in actions] for _ in range(REPEATS)]
+    return np.min(times, axis=0), agrees
 
 
 def main():
@@ -86,20 +92,14 @@ def main():
     with scratch_folder() as name:
         for analysis, asked in ANALYSES.items():
             for model, settings in MODELS.items():
-                theirs, ours, agreeing = 0.0, [0.0, 0.0], 0
-                for series in all_series:
-                    case = Case(series, asked, tol=1e-5, **settings)
-                    output, seconds = time_census(case, Path(name))
-                    theirs += seconds
-                    result, seconds = time_kisetsu(case)
-                    ours[0] += seconds
-                    ours[1] += time_kisetsu(case._replace(tol=None))[1]
-                    agreeing += not misses(result, output)
+                cases = (Case(series, asked, tol=1e-5, **settings) for series in all_series)
+                times, agreeing = zip(*(race(case, Path(name)) for case in cases), strict=True)
+                theirs, *ours = np.sum(times, axis=0)
                 lowest = min(lowest, theirs / max(ours))
                 cells = " | ".join(f"{1e3 * t / SERIES:.1f} ({theirs / t:.1f}×)" for t in ours)
                 print(
                     f"| {analysis} | {model} | {1e3 * theirs / SERIES:.1f} | {cells} "
-                    f"| {agreeing} of {SERIES} |"
+                    f"| {sum(agreeing)} of {SERIES} |"
                 )
     print(f"\nThe least gain is {lowest:.1f}×, against a target of {TARGET}×.")
     return int(lowest < TARGET)

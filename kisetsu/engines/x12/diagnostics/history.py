@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,17 +11,25 @@ from kisetsu.engines.x12.diagnostics import revisions
 from kisetsu.engines.x12.diagnostics.components import ordinal_within
 from kisetsu.engines.x12.diagnostics.correlation import numbers
 from kisetsu.engines.x12.diagnostics.options import HistoryOptions, UnavailableError
-from kisetsu.engines.x12.diagnostics.reruns import Reruns, Starts, longest_filter
+from kisetsu.engines.x12.diagnostics.quick_reruns import reruns_of
+from kisetsu.engines.x12.diagnostics.rerun_regressors import RerunRegressors
+from kisetsu.engines.x12.diagnostics.reruns import OF_X11, Start, Want, longest_filter
 from kisetsu.engines.x12.diagnostics.values import History, LikelihoodHistory
-from kisetsu.engines.x12.final_tables import FinalTables, finish
 from kisetsu.engines.x12.jit import Vector
-from kisetsu.engines.x12.options import X12Options
-from kisetsu.engines.x12.preadjust import Preadjustment
 from kisetsu.engines.x12.run import Run
 from kisetsu.engines.x12.scale import Priors, transformed
-from kisetsu.plugins import InputError, Request, Span
+from kisetsu.plugins import InputError, Span
 
 _OF_THE_MODEL = {"aic", "fcst"}
+_SOURCES: dict[str, Want] = {
+    "sadj": "adjusted",
+    "sadjchng": "adjusted",
+    "trend": "trend",
+    "trendchng": "trend",
+    "seasonal": "seasonal",
+    "aic": "aic",
+    "fcst": "fcst",
+}
 _YEARS_BY_FILTER = {"s3x1": 6, "s3x3": 6, "s3x5": 8, "s3x9": 12, "s3x15": 18, "stable": 6}
 _YEARS_FOR_A_MODEL = {12: 8, 4: 10}
 _FEWEST_YEARS = 5
@@ -31,7 +38,7 @@ _FEWEST_TO_ESTIMATE = 60
 
 def history(done: Run, options: HistoryOptions) -> History:
     data, asked = done.request.span, options.wanted
-    period, adjusts = data.frequency, bool(asked - _OF_THE_MODEL)
+    period = data.frequency
     _require_a_model(done, options)
     start, must_fix, warnings = _start(done, options)
     ends, leads = Span(period, start, data.last), _leads(done, options, data.last - start)
@@ -42,47 +49,44 @@ def history(done: Run, options: HistoryOptions) -> History:
         raise UnavailableError(
             f"its endtable is {options.endtable}, before the start {ends.label(0)}"
         )
-    rows = Span(period, start, last_row)
+    latest_used = min(data.last - 1, last_row + max((0, *options.sadjlags, *options.trendlags)))
 
     # A row for each end of the data. Changes need a column before the first end.
-    adjusted, trend, seasonal = np.full((3, len(ends), len(ends) + 1), np.nan)
+    wanted = {_SOURCES[name] for name in asked}
+    tables = {name: np.full((len(ends), len(ends) + 1), np.nan) for name in wanted & OF_X11}
     projected = np.full(len(ends) + 2 * period, np.nan)  # from the year before `start`
-    criteria, forecasts = np.empty((2, len(ends))), np.empty((len(ends), len(leads)))
-    latest_used = min(data.last - 1, last_row + max((0, *options.sadjlags, *options.trendlags)))
-    for request, prior in _vintages(done, options, ends, must_fix):
-        end = request.span.last
-        row = end - start
-        if row >= 0 and prior.model:
-            criteria[:, row] = prior.model.log_likelihood, prior.model.aicc
-            forecasts[row] = [prior.series[prior.observed.stop + lead - 1] for lead in leads]
-        if not adjusts or latest_used < end < data.last:
-            continue
-        final = finish(request, prior)
-        if "seasonal" in asked and end % period == period - 1:
-            projected[row + period + 1 :][:period] = _next_factors(prior, final, period)
+    criteria, forecasts = [], []
+    for end, rerun in _reruns(done, options, ends, must_fix, latest_used):
+        row, length = end - start, end - data.first + 1
+        if "seasonal" in wanted and "seasonal" in rerun and end % period == period - 1:
+            projected[row + period + 1 :][:period] = _next_year(rerun["seasonal"], length, period)
         if row >= 0:
-            latest = slice(-row - 2, None)
-            adjusted[row, : row + 2] = final.published[latest]
-            trend[row, : row + 2] = final.table("d12")[latest]
-            seasonal[row, : row + 2] = final.table("d10")[latest]
+            for source in tables.keys() & rerun.keys():
+                tables[source][row, : row + 2] = rerun[source][length - row - 2 : length]
+            criteria.append(rerun.get("aic", ()))
+            forecasts.append([rerun["fcst"][lead - 1] for lead in leads])
 
     found: dict[str, Any] = {}
-    if adjusts:
+    for name in sorted(asked - _OF_THE_MODEL):
+        table, is_seasonal = tables[_SOURCES[name]], name == "seasonal"
+        # Census lets the seasonal table run on to the last lagged estimate.
+        rows = Span(period, start, latest_used if is_seasonal else last_row)
         compare = revisions.Comparer(rows, options, done.final.in_ratios)
-        found |= compare.levels_and_changes("sadj", adjusted, options.sadjlags)
-        found |= compare.levels_and_changes("trend", trend, options.trendlags)
-        # Census lets this table run on to the last lagged estimate.
-        compare = dataclasses.replace(compare, rows=Span(period, start, latest_used))
-        found["seasonal"] = compare.seasonal(seasonal, projected[period:])
+        lags = options.sadjlags if name.startswith("sadj") else options.trendlags
+        if is_seasonal:
+            found[name] = compare.seasonal(table, projected[period:])
+        else:
+            found[name] = (compare.changes if "chng" in name else compare.levels)(table, lags)
     if "aic" in asked:
-        found["aic"] = LikelihoodHistory(str(ends), *map(numbers, criteria))
+        found["aic"] = LikelihoodHistory(str(ends), *map(numbers, np.transpose(criteria)))
     if "fcst" in asked:
         actual = done.prior.series[done.prior.observed][data.positions(ends)]
-        if options.transformfcst:
-            power = done.prior.modeller.power
-            actual, forecasts = (transformed(each, Priors(), power) for each in (actual, forecasts))
-        found["fcst"] = revisions.forecast_history(ends, leads, actual, forecasts)
-    return History(**{name: found[name] for name in asked}, warnings=warnings)
+        power = done.prior.modeller.power if options.transformfcst else 1
+        actual, made = (
+            transformed(np.array(each), Priors(), power) for each in (actual, forecasts)
+        )
+        found["fcst"] = revisions.forecast_history(ends, leads, actual, made)
+    return History(**found, warnings=warnings)
 
 
 def _require_a_model(done: Run, options: HistoryOptions) -> None:
@@ -140,38 +144,40 @@ def _leads(done: Run, options: HistoryOptions, available: int) -> tuple[int, ...
     return tuple(lead for lead in leads if lead <= available)
 
 
-def _vintages(
-    done: Run, options: HistoryOptions, ends: Span, must_fix: bool
-) -> Iterator[tuple[Request[X12Options], Preadjustment]]:
-    """Each end of the data, with its model."""
-    data, period = done.request.span, ends.frequency
+def _reruns(
+    done: Run, options: HistoryOptions, ends: Span, must_fix: bool, latest_used: int
+) -> Iterator[tuple[int, dict[Want, Any]]]:
+    """Each end of the data, with what the data until then gave."""
+    data, period, searches = done.request.span, ends.frequency, options.outlier == "auto"
     december = [ends.first - ends.first % period - 1] if "seasonal" in options.estimates else []
     dates = [*december, *range(ends.first, ends.last + 1)]
     window = period if options.outlierwin is None else options.outlierwin
-    starts: Starts = "whole" if options.refresh else "previous"
-    reruns = Reruns(done, options.fixmdl or must_fix, options.fixreg, starts)
+    is_fixed = options.fixmdl or must_fix
+    regressors = RerunRegressors(done.prior, is_fixed, options.fixreg)
     if options.outlier == "remove":  # also the given ones that were not yet known
-        reruns.drop([*reruns.found, *(one for one in reruns.outliers if one.last > dates[0])])
-    elif options.outlier == "auto":
-        reruns.drop([outlier for outlier in reruns.found if outlier.first > dates[0] - window])
+        later = (one for one in regressors.outliers if one and one.last > dates[0])
+        regressors.drop([*regressors.found, *later])
+    elif searches:
+        regressors.drop(one for one in regressors.found if one.first > dates[0] - window)
+    start: Start = "fixed" if is_fixed else "whole" if options.refresh else "previous"
+    reruns = reruns_of(done, regressors, start, searches)
+    wanted, modelspan = {_SOURCES[name] for name in options.wanted}, done.prior.modeller.span
     for end in dates:
-        search = Span(period, max(data.first, end - window), end)
         span = Span(period, data.first, end)
-        request, prior = reruns.preadjust(
+        rerun = reruns.over(
             span,
-            span.overlap(done.prior.modeller.span),
-            search=search if options.outlier == "auto" else None,
+            wanted - OF_X11 if latest_used < end < data.last else wanted,
+            modelspan=None if modelspan == data else span.overlap(modelspan),
             known_until=dates[0] if end == ends.first else end,
+            search=Span(period, max(data.first, end - window), end) if searches else None,
         )
-        if options.outlier == "auto":
-            reruns.adopt(prior, until=end - window)
-        yield request, prior
+        if searches:
+            reruns.adopt(until=end - window)
+        yield end, rerun
 
 
-def _next_factors(prior: Preadjustment, final: FinalTables, period: int) -> Vector:
+def _next_year(factors: Vector, observed: int, period: int) -> Vector:
     """From the forecasts. Without any, half of the last year's change is carried on."""
-    factors = final.whole("d10")
-    if len(prior.series) > prior.observed.stop:
-        return factors[prior.observed.stop :][:period]
-    factors = factors[: prior.observed.stop]
+    if len(factors) > observed:
+        return factors[observed:][:period]
     return 1.5 * factors[-period:] - 0.5 * factors[-2 * period : -period]

@@ -23,20 +23,20 @@ class Comparer:
     options: HistoryOptions
     is_ratio: bool
 
-    def levels_and_changes(
-        self, name: str, table: Matrix, lags: tuple[int, ...]
-    ) -> dict[str, RevisionHistory]:
-        lags = tuple(lag for lag in lags if lag < len(table) - 1)
-        levels, changes = table[:, 1:], np.diff(table)
-        wants_percent = self.is_ratio or self.options.additivesa == "percent"
-        in_percent = wants_percent and np.nanmin(table) > 0
+    @property
+    def _wants_percent(self) -> bool:
+        return self.is_ratio or self.options.additivesa == "percent"
+
+    def levels(self, table: Matrix, lags: tuple[int, ...]) -> RevisionHistory:
+        concurrent = np.diagonal(table, 1)[: len(self.rows) + 1]
+        in_percent = bool(self._wants_percent and np.nanmin(concurrent) > 0)
+        return self._history(table[:, 1:], lags, in_percent, in_percent)
+
+    def changes(self, table: Matrix, lags: tuple[int, ...]) -> RevisionHistory:
+        changes, in_percent = np.diff(table), bool(self._wants_percent and np.nanmin(table) > 0)
         if in_percent:
             changes *= 100 / table[:, :-1]
-        is_relative = wants_percent and np.nanmin(np.diagonal(levels)[: len(self.rows) + 1]) > 0
-        return {
-            name: self._history(levels, lags, bool(is_relative), bool(is_relative)),
-            f"{name}chng": self._history(changes, lags, False, bool(in_percent)),
-        }
+        return self._history(changes, lags, False, in_percent)
 
     def seasonal(self, table: Matrix, projected: Vector) -> RevisionHistory:
         scale = 100 if self.is_ratio else 1
@@ -52,6 +52,7 @@ class Comparer:
         projected: Vector | None = None,
     ) -> RevisionHistory:
         count, year = len(self.rows), self.rows.frequency
+        lags = tuple(lag for lag in lags if lag < len(table) - 1)
         estimates = {"concurrent": np.diagonal(table)[:count], "final": table[-1, :count]}
         for lag in lags:
             estimates[str(lag)] = np.append(np.diagonal(table, -lag), [np.nan] * lag)[:count]

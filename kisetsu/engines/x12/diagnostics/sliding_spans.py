@@ -7,9 +7,10 @@ import numpy as np
 from kisetsu.engines.x12.diagnostics.components import ordinal_within
 from kisetsu.engines.x12.diagnostics.correlation import numbers
 from kisetsu.engines.x12.diagnostics.options import SlidingSpansOptions, UnavailableError
-from kisetsu.engines.x12.diagnostics.reruns import Reruns, Starts, longest_filter
+from kisetsu.engines.x12.diagnostics.quick_reruns import reruns_of
+from kisetsu.engines.x12.diagnostics.rerun_regressors import RerunRegressors
+from kisetsu.engines.x12.diagnostics.reruns import Start, Want, longest_filter
 from kisetsu.engines.x12.diagnostics.values import SlidingSpans, SpanComparison
-from kisetsu.engines.x12.final_tables import finish
 from kisetsu.engines.x12.jit import Matrix
 from kisetsu.engines.x12.run import Run
 from kisetsu.plugins import InputError, Span
@@ -32,21 +33,11 @@ def sliding_spans(done: Run, options: SlidingSpansOptions) -> SlidingSpans:
         raise InputError(f"slidingspans start is {options.start}, where no two spans overlap")
     compared = Span(period, start, spans[-2].last)
 
-    reruns = _reruns(done, options)
-    searches = options.outlier == "yes" and bool(done.request.options.outlier_types)
-    has_trading_days = reruns.estimates("td") and len(spans[0]) >= _YEARS_FOR_TRADING_DAYS * period
-    seasonal, trading_day, adjusted, original = np.full((4, len(spans), len(whole)), np.nan)
-    for row, span in enumerate(spans):
-        request, prior = reruns.preadjust(span, None, span if searches else None, span.last)
-        final, cells = finish(request, prior), (row, whole.positions(span))
-        seasonal[cells], adjusted[cells] = final.table("d10"), final.published
-        original[cells] = prior.series[prior.observed]
-        if has_trading_days:
-            trading_day[cells] = prior.table("td")[prior.observed]
-
+    seasonal, adjusted, trading_day = _estimates(done, options, spans, whole)
     is_ratio = done.final.in_ratios
-    in_percent = is_ratio or (options.additivesa == "percent" and np.nanmin(adjusted) > 0)
+    in_percent = is_ratio or (options.additivesa == "percent" and float(np.nanmin(adjusted)) > 0)
     scale, periods = 100 if is_ratio else 1, whole.positions(compared)
+    original = done.prior.series[done.prior.span.positions(whole)]
     factors = (seasonal if is_ratio else original / adjusted)[:, periods.start :]
 
     def compare(table: Matrix, cut: float, lost: int = 0, idle: int = 0) -> SpanComparison:
@@ -62,7 +53,7 @@ def sliding_spans(done: Run, options: SlidingSpansOptions) -> SlidingSpans:
         reliable=bool(in_percent and _range(factors) >= _SMALLEST_RANGE),
         seasonal=compare(scale * seasonal, options.cutseas) if has_factors else None,
         trading_day=compare(scale * trading_day, options.cuttd, idle=februaries)
-        if has_factors and has_trading_days
+        if has_factors and trading_day is not None
         else None,
         adjusted=compare(adjusted, options.cutseas),
         change=compare(_changes(adjusted, 1, in_percent), options.cutchng, lost=1),
@@ -97,18 +88,34 @@ def choose_spans(data: Span, seasonal_filter: str, options: SlidingSpansOptions)
     ]
 
 
-def _reruns(done: Run, options: SlidingSpansOptions) -> Reruns:
-    """A model span cannot slide, so its estimates are kept. And the Census program does not
-    choose a filter for each span: where it is left to the MSR, all take the 3x5."""
-    given = done.request.options.seasonalma
-    by_season = [given] * done.request.span.frequency if isinstance(given, str) else given
-    filters = tuple("x11default" if name == "msr" else name for name in by_season)
+def _estimates(
+    done: Run, options: SlidingSpansOptions, spans: list[Span], whole: Span
+) -> tuple[Matrix, Matrix, Matrix | None]:
+    """Seasonal factors, adjusted series, and any trading-day factors that are estimated afresh.
+
+    A model span cannot slide, so its estimates are kept. And the Census program does not choose a
+    filter for each span: where that is left to the MSR, all take the 3x5.
+    """
     is_fixed = options.fixmdl == "yes" or done.prior.modeller.span != done.request.span
-    starts: Starts = "default" if options.fixmdl == "clear" else "previous"
-    reruns = Reruns(done, is_fixed, options.fixreg, starts, seasonalma=filters)
+    regressors = RerunRegressors(done.prior, is_fixed, options.fixreg)
     if options.outlier != "keep":
-        reruns.drop(reruns.found)
-    return reruns
+        regressors.drop(regressors.found)
+    start: Start = "fixed" if is_fixed else "default" if options.fixmdl == "clear" else "previous"
+    searches = options.outlier == "yes" and bool(done.request.options.outlier_types)
+    given = done.request.options.seasonalma
+    by_season = [given] * whole.frequency if isinstance(given, str) else given
+    filters = tuple("x11default" if name == "msr" else name for name in by_season)
+    reruns = reruns_of(done, regressors, start, searches, seasonalma=filters)
+
+    wanted: set[Want] = {"seasonal", "adjusted"}
+    if regressors.estimates("td") and len(spans[0]) >= _YEARS_FOR_TRADING_DAYS * whole.frequency:
+        wanted.add("td")
+    tables = {name: np.full((len(spans), len(whole)), np.nan) for name in wanted}
+    for row, span in enumerate(spans):
+        rerun = reruns.over(span, wanted, search=span if searches else None)
+        for name, table in tables.items():
+            table[row, whole.positions(span)] = rerun[name][: len(span)]
+    return tables["seasonal"], tables["adjusted"], tables.get("td")
 
 
 def _range(factors: Matrix) -> float:
