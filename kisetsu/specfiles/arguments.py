@@ -48,13 +48,11 @@ def read_date(argument: Argument, frequency: int) -> str:
 
 
 def _filters(argument: Argument, frequency: int) -> object:
-    """One for each month or quarter. Those left out are like the first."""
+    """One for all, or one for each month or quarter, where an empty slot is like the first."""
     slots = values.slots(argument)
-    if not 0 < len(slots) <= frequency or slots[0] is None:
-        raise argument.place.error(f"seasonalma takes 1 to {frequency} filters, from the first on")
-    first = values.name(slots[0])
-    names = [values.name(word) if word else first for word in slots]
-    return first if len(set(names)) == 1 else names + [first] * (frequency - len(names))
+    if len(slots) not in (1, frequency) or slots[0] is None:
+        raise argument.place.error(f"seasonalma takes 1 or {frequency} filters, from the first on")
+    return [values.name(word or slots[0]) for word in slots]
 
 
 _NUMBER, _INTEGER, _NAME = _one(values.number), _one(values.integer), _one(values.name)

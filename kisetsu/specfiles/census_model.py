@@ -66,9 +66,10 @@ def census_model(result: Result) -> CensusModel:
         if variable := _variable(column, modelspan):
             by_variable.setdefault(variable, []).append(column)
     variables = [word.text for word in in_census_order([Word(name) for name in by_variable])]
-    # The Census program gives the type `user` that of a td, ls or ao column before it.
+    # The Census program confuses the type `user` with others, unless it is first and each together.
     own = sorted(
-        (c for c in columns if not _variable(c, modelspan)), key=lambda c: c.effect != "other"
+        (c for c in columns if not _variable(c, modelspan)),
+        key=lambda c: (c.effect != "other", c.effect),
     )
     listed = [column for name in variables for column in by_variable[name]] + own
     if options.power not in (None, 1):

@@ -102,9 +102,7 @@ def set_outlier_search(draft: Draft) -> None:
 
 def read_regressors(draft: Draft, scale: Scale, fix: str) -> list[Term]:
     given, series = draft.given("regression"), draft.given("series")
-    found = read_regression(
-        given, draft.series, scale.power in (1, None), _fixes(fix, "reg"), draft.inputs
-    )
+    found = read_regression(given, draft.series, scale.power == 1, _fixes(fix, "reg"), draft.inputs)
     draft.notes += found.notes
     draft.places |= dict.fromkeys(("regressor", "regressors", "column"), given.block.place)
     if found.fixed:

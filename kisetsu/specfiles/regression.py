@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ EFFECT_OF_USERTYPE: dict[str, Effect] = {
     "user": "other",
     **dict.fromkeys(("td", "lom", "loq", "lpyear"), "trading-day"),
     **dict.fromkeys(("holiday", "holiday2", "holiday3", "holiday4", "holiday5"), "holiday"),
-    **dict.fromkeys(("seasonal", "so"), "seasonal"),
+    "seasonal": "seasonal",
     "ls": "level-shift",
     "ao": "outlier",
 }
@@ -172,13 +173,18 @@ def tests_beside_users(given: Given, tests: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _mixed_type_notes(given: Given, types: list[str]) -> list[str]:
-    last_plain = max((i for i, usertype in enumerate(types) if usertype == "user"), default=0)
-    if not {"td", "ls", "ao"} & set(types[:last_plain]):
+    """The Census program is sound on `user` when it is first, or after holidays and seasonals,
+    and when each type stands in one run."""
+    runs = [usertype for usertype, _ in itertools.groupby(types)]
+    if "user" not in runs:
+        return []
+    before = {EFFECT_OF_USERTYPE[usertype] for usertype in runs[: runs.index("user")]}
+    if before <= {"holiday", "seasonal"} and len(runs) == len(set(runs)):
         return []
     return [
-        f"{given.place('usertype')}: the Census program treats a variable of type user like a td, "
-        "ls or ao one listed before it. Kisetsu keeps each to its own type, so the results differ. "
-        "List the type user first, and they agree"
+        f"{given.place('usertype')}: in this order, the Census program may give a variable of type "
+        "user the type of another. Kisetsu keeps each to its own, so the results can differ. List "
+        "the type user first and each type together, and they agree"
     ]
 
 

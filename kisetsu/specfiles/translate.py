@@ -53,9 +53,11 @@ def translate(document: Document, file: str, inputs: Inputs, data_file: Word | N
     adjusts, scale = _adjusts(draft), read_scale(draft.given("transform"), draft.given("x11"))
     set_model(draft, fix, adjusts)
     set_outlier_search(draft)
+    if not adjusts and scale.power:  # without X-11 and logs, X-12 works in differences
+        scale = scale._replace(mode="add")
     terms = read_regressors(draft, scale, fix) + _priors(draft, scale)
-    if not adjusts and scale.mode and scale.power and not _has_factors(draft):
-        scale = scale._replace(mode="add")  # without X-11, nothing needs the values to be positive
+    if not adjusts and _has_factors(draft):
+        scale = scale._replace(mode="mult")
     _scale(draft, scale)
     decimals = series.whole("decimals", 0, 5, 0)
     if draft.options.get("force", {}).get("round"):

@@ -191,6 +191,11 @@ def test_a_type_user_after_td_is_the_known_difference(census_folder):
             f"regression{{{users}}} x11{{save=d11}}\n"
         )
 
-    for types, agrees in (("user td", True), ("td user", False)):
+    for types, agrees in (
+        ("user td", True),
+        ("holiday user", True),
+        ("td user", False),
+        ("lpyear user", False),
+    ):
         ours, theirs = spec_runs.run_both(FILES | {"job.spc": spec(types)}, census_folder)
         assert (spec_runs.gaps_of(ours, theirs)["d11"] < 1e-5) == agrees == (not ours.notes)

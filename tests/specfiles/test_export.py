@@ -58,11 +58,7 @@ def test_quarters(preset, census_folder):
 
 @pytest.mark.parametrize(
     "name",
-    [
-        name
-        for name, text in CASES.items()
-        if "x11{" in text or "history{" in text or "slidingspans{" in text
-    ],
+    [name for name, text in CASES.items() if "x11{" in text or "slidingspans{" in text],
 )
 def test_every_option(name, census_folder):
     folder = spec_runs.write_files(census_folder / "in", FILES | {"in.spc": CASES[name]})

@@ -103,6 +103,14 @@ CASES = {
     "missing values": monthly(f"missingcode={MONTHS.iloc[41]} missingval=1e7 save=(a1 mv b1)")
     + MODEL
     + X11,
+    "priors for the model alone": monthly()
+    + 'transform{file="percent.dat" save=(a2 a3)}'
+    + AIRLINE
+    + "estimate{} forecast{} history{estimates=(aic fcst) start=2018.1 fixmdl=yes save=fce}",
+    "a run of outliers": monthly()
+    + MODEL
+    + "regression{variables=(td1coef aos2013.4-2013.5) b=(.004f,,)}"
+    + X11,
     "percent factors": monthly() + 'transform{file="percent.dat" start=2007.1 save=a2}' + X11,
     "two sets of factors": monthly("span=(2009.1,)")
     + 'transform{function=log file="ratios.dat" type=(temp perm) mode=ratio adjust=lom\n'
