@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 
 from kisetsu.errors import InputError
+from kisetsu.periods import Span
 from kisetsu.tables.table import Table, order_periods, parse_numbers
 
 
 def table_from_frame(frame: pd.DataFrame) -> tuple[Table, pd.Index[Any]]:
     """The frame's columns, and its own index in time order."""
-    labels = _labels(frame.index)
-    span, order = order_periods(labels, [f"row {row + 1}" for row in range(len(labels))])
-    frame = frame.iloc[order]
+    span = _span_if_in_order(frame.index)
+    if span is None:
+        labels = _labels(frame.index)
+        span, order = order_periods(labels, [f"row {row + 1}" for row in range(len(labels))])
+        frame = frame.iloc[order]
     names = tuple(str(name) for name in frame.columns)
     unreadable = {}
     if all(dtype.kind in "fiu" for dtype in frame.dtypes):
@@ -26,6 +29,16 @@ def table_from_frame(frame: pd.DataFrame) -> tuple[Table, pd.Index[Any]]:
             faults = parse_numbers(frame.iloc[:, row].tolist(), values[row])
             unreadable[name] = {span.first + position: text for position, text in faults.items()}
     return Table(span, names, values, unreadable), frame.index
+
+
+def _span_if_in_order(index: pd.Index[Any]) -> Span | None:
+    """Reading every label takes longer than adjusting the series does."""
+    if not isinstance(index, pd.PeriodIndex) or index.freqstr not in ("M", "Q-DEC") or index.empty:
+        return None
+    ordinals = index.asi8
+    if index.hasnans or (np.diff(ordinals) != 1).any():
+        return None
+    return Span.parse(f"{index[0]}:{index[-1]}")
 
 
 def _labels(index: pd.Index[Any]) -> list[str]:

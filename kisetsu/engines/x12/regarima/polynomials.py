@@ -59,9 +59,9 @@ def is_invertible(arma: Vector, orders: Integers) -> bool:
     """Whether the roots of each factor that is free to move lie outside the unit circle."""
     start = 0
     for count in (orders[0], orders[3], orders[2], orders[5]):
-        factor = _seasonal_product(arma[start : start + count], arma[:0], orders[6])
         for place in orders[FREE:]:
             if start <= place < start + count:
+                factor = _seasonal_product(arma[start : start + count], arma[:0], orders[6])
                 if not step_down(factor)[1] > 0:
                     return False
                 break

@@ -13,69 +13,50 @@ import math
 import numpy as np
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector, step
-from kisetsu.engines.x12.regarima.covariance import (
-    Factor,
-    autocovariances,
-    factorise,
-    precision_times,
-    whiten,
-)
+from kisetsu.engines.x12.regarima.covariance import autocovariances
 from kisetsu.engines.x12.regarima.linear import (
     add_multiple,
-    as_row,
     cholesky,
+    copy_into,
     dot,
     scale,
     solve_lower,
 )
-from kisetsu.engines.x12.regarima.polynomials import (
-    FREE,
-    apply_transposed,
-    arma_polynomials,
-    filtered,
-)
+from kisetsu.engines.x12.regarima.polynomials import FREE, apply_polynomial, arma_polynomials
+from kisetsu.engines.x12.regarima.shocks import expect_shocks
 from kisetsu.engines.x12.regarima.trust_region import nudged
-
-
-@step
-def _condition_first_values(
-    ar: Vector, ma: Vector, series: Vector, factor: Factor, whitened: Vector, out: Vector
-) -> float:
-    """Standardise the first p values given the AR-filtered rest; returns their log determinant."""
-    p, q, length = len(ar) - 1, len(ma) - 1, len(whitened)
-    gamma = autocovariances(ar, ma, p + q)
-    links, link, conditional = np.empty((p, length)), np.zeros(length), np.empty((p, p))
-    for i in range(p):
-        for t in range(min(q, length)):
-            gap, total = p + t - i, 0.0
-            if gap <= q:
-                for j in range(p + 1):
-                    total += ar[j] * gamma[abs(gap - j)]
-            link[t] = total
-        whiten(factor, link, links[i])
-        out[i] = series[i] - dot(links[i], whitened)
-        for j in range(i + 1):
-            conditional[i, j] = gamma[i - j] - dot(links[i], links[j])
-    if not cholesky(conditional):
-        return math.nan
-    solve_lower(conditional, out)
-    log_determinant = 0.0
-    for i in range(p):
-        log_determinant += 2 * math.log(conditional[i, i])
-    return log_determinant
 
 
 @step
 def x12_residuals(arma: Vector, orders: Integers, series: Vector) -> tuple[Vector, float]:
     """The n + q residuals of a differenced series without regression effects, and log |Σ|."""
+    p, q = orders[0] + orders[3] * orders[6], orders[2] + orders[5] * orders[6]
+    # Row i holds the covariances of value i with the AR-filtered series, which is the last row.
+    rows = np.zeros((p + 1, len(series) - p + q))
+    if p == 0:
+        copy_into(series, rows[0][q:])
+        return rows[0], expect_shocks(arma, orders, rows)
     ar, ma = arma_polynomials(arma, orders)
-    p = len(ar) - 1
-    whitened = np.empty(len(series) - p)
-    factor = factorise(ar[:1], ma, as_row(filtered(ar, series)), as_row(whitened))
-    residuals = np.zeros(len(series) + len(ma) - 1)
-    apply_transposed(ma, precision_times(factor, whitened), residuals[p:])
-    log_determinant = _condition_first_values(ar, ma, series, factor, whitened, residuals[:p])
-    return residuals, log_determinant + factor.log_determinant
+    apply_polynomial(ar, series, rows[p][q:])
+    gamma = autocovariances(ar, ma, p + q)
+    for i in range(p):
+        for t in range(min(q - p + i + 1, len(series) - p)):
+            for j in range(p + 1):
+                rows[i, q + t] += ar[j] * gamma[abs(p + t - i - j)]
+    log_determinant = expect_shocks(arma, orders, rows)
+
+    residuals, conditional = np.zeros(len(series) + q), np.empty((p, p))
+    copy_into(rows[p], residuals[p:])
+    for i in range(p):
+        residuals[i] = series[i] - dot(rows[i], rows[p])
+        for j in range(i + 1):
+            conditional[i, j] = gamma[i - j] - dot(rows[i], rows[j])
+    if not cholesky(conditional):
+        return residuals, math.nan
+    solve_lower(conditional, residuals[:p])
+    for i in range(p):
+        log_determinant += 2 * math.log(conditional[i, i])
+    return residuals, log_determinant
 
 
 @step
