@@ -11,7 +11,8 @@ from kisetsu import diagnostics as values
 from kisetsu.periods import Span
 
 _SPECTRA = {"original": "sp0", "adjusted": "sp1", "irregular": "sp2", "residuals": "spr"}
-_SPECTRUM_LABELS = {"sp0": "AdjOri", "sp1": "SA", "sp2": "Irr", "spr": "Rsd"}
+_SPECTRUM_LABELS = {"sp1": "SA", "sp2": "Irr", "spr": "Rsd"}
+_ORIGINAL_LABELS = {"a1": "Ori", "a19": "OtlAdjOri", "b1": "AdjOri", "e1": "ModOri"}
 _SPANS = {
     "seasonal": "sfs",
     "trading_day": "tds",
@@ -97,7 +98,7 @@ def _spectra(value: values.Spectra) -> dict[str, SavedTable]:
     tables = {}
     for field, name in _SPECTRA.items():
         if one := getattr(value, field):
-            label = f"Spectrum_{_SPECTRUM_LABELS[name]}"
+            label = f"Spectrum_{_SPECTRUM_LABELS.get(name) or _ORIGINAL_LABELS[value.series]}"
             heading = f"10*Log({label})" if value.decibel else label
             tables[name] = _table(
                 {"Pos": range(len(one.values)), "Frequency": one.frequencies, heading: one.values}
@@ -139,8 +140,10 @@ def _zero_filled(column: Sequence[float]) -> list[float]:
 
 
 def _revisions(one: values.RevisionHistory, label: str) -> SavedTable:
-    others = ["Proj"] if one.projected else [*map(str, one.lags), "1yr-2yr"]
-    headings = [f"{label}_revision", *(f"{label}_rev({other})" for other in others)]
+    lags = one.lags if "TRND" in label else (*one.lags, "1yr-2yr")
+    others = (f"{label}_rev({lag})" for lag in lags)
+    # Census gives the revisions of projected factors no heading.
+    headings = [f"{label}_revision", *([""] if one.projected else others)]
     columns = (revision.values for revision in one.revisions)
     return _dated(one.span, dict(zip(headings, columns, strict=False)))
 

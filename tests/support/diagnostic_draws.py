@@ -110,6 +110,8 @@ def draw(seed, all_series, names):
     reruns = bool({"slidingspans", "history"} & set(names))
     length = min(len(whole), rng.randint((10 if reruns else 4) * period, 60 + 11 * period))
     series = whole.iloc[rng.randint(0, len(whole) - length) :][:length]
+    if "history" in names:  # after any other start, or backcasts, Census misdates the outliers
+        series = series.iloc[-series.index[0].ordinal % period :]
     has_model = rng.random() < 0.75
 
     def some(**choices):
@@ -178,7 +180,7 @@ def draw(seed, all_series, names):
         tuple(variables),
         rng.choice([(), ("ao", "ls"), ("ao", "ls", "tc")]),
         x11,
-        some(maxlead=[0, 2 * period], maxback=[period]),
+        some(maxlead=[0, 2 * period], maxback=[0 if "history" in names else period]),
     )
 
 

@@ -21,6 +21,7 @@ def diagnosis(run: Run) -> Diagnosis:
         return Diagnosis({}, ())
     # A plain adjustment should not pay for loading these.
     from kisetsu.engines.x12.diagnostics.catalogue import COMPUTE
+    from kisetsu.engines.x12.diagnostics.idle import idle_arguments
 
     values, warnings = {}, []
     for name in expand(asked):
@@ -31,9 +32,10 @@ def diagnosis(run: Run) -> Diagnosis:
                 raise InputError(f"{name}: {error}") from None
             warnings += [f"{name} is left out: {error}"] * (name in asked or "all" in asked)
         else:
-            warnings += getattr(values[name], "warnings", ())
+            warnings += [*getattr(values[name], "warnings", ()), *idle_arguments(name, run)]
     return Diagnosis(values, tuple(warnings))
 
 
 def diagnose(run: Run) -> dict[str, Any]:
+    """The values alone."""
     return diagnosis(run).values

@@ -32,7 +32,9 @@ _FILTERS_BY_LENGTH = ("stable", "s3x1", "s3x3", "s3x5", "s3x9", "s3x15")
 
 
 def longest_filter(done: Run) -> str:
-    """Stable only where every season's is."""
+    """Stable only where every season's is, and not merely for want of years."""
+    if done.final.x11.is_short and done.request.options.seasonalma != "stable":
+        return "s3x5"
     return max(done.final.x11.seasonal_filters, key=_FILTERS_BY_LENGTH.index)
 
 

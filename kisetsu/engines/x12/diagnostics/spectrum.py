@@ -25,6 +25,7 @@ from kisetsu.plugins import InputError, Span
 if TYPE_CHECKING:
     from kisetsu.engines.x12.jit import Vector
 
+_TABLES = {"original": "a1", "outlieradjoriginal": "a19", "adjoriginal": "b1", "modoriginal": "e1"}
 _STARS = 52
 _STEPS = 120  # to a cycle a period
 _SEASONAL = {12: (1 / 12, 2 / 12, 3 / 12, 4 / 12, 5 / 12), 4: (1 / 4,)}
@@ -69,8 +70,9 @@ def spectra(parts: Components, options: SpectrumOptions) -> Spectra:
         parts.adjusted_modified is None or parts.irregular_modified is None
     ):
         adjusted, irregular = parts.adjusted_modified, parts.irregular_modified
+    table = _TABLES.get(options.series, options.series)
     found = {
-        "original": of_levels(_original(parts, options.series)),
+        "original": of_levels(_original(parts, table)),
         "adjusted": of_levels(adjusted),
         "irregular": estimate(irregular[parts.span.positions(recent)], recent),
         "residuals": None,
@@ -78,17 +80,16 @@ def spectra(parts: Components, options: SpectrumOptions) -> Spectra:
     if (within := parts.residuals_within(recent)) and varies(within[1], 0):
         is_long = len(within[0]) >= _SHORTEST_FOR_TRADING_DAYS
         found["residuals"] = _spectrum(within[1], within[0], is_long, options)
-    return Spectra(options.type, options.decibel, **found, warnings=_warnings(found))
+    return Spectra(options.type, table, options.decibel, **found, warnings=_warnings(found))
 
 
-def _original(parts: Components, series: str) -> Vector:
-    choices = {
-        ("original", "a1"): parts.original,
-        ("outlieradjoriginal", "a19"): parts.without_outliers,
-        ("adjoriginal", "b1"): parts.prior_adjusted,
-        ("modoriginal", "e1"): parts.without_extremes,
-    }
-    (values,) = (values for names, values in choices.items() if series in names)
+def _original(parts: Components, table: str) -> Vector:
+    values = {
+        "a1": parts.original,
+        "a19": parts.without_outliers,
+        "b1": parts.prior_adjusted,
+        "e1": parts.without_extremes,
+    }[table]
     assert values is not None  # only the x12 engine takes the option
     return values
 

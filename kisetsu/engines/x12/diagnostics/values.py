@@ -134,9 +134,10 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class Spectra:
-    """A series that does not vary has no spectrum."""
+    """`series` says which original: a1, a19, b1 or e1. One that does not vary has no spectrum."""
 
     type: str
+    series: str
     decibel: bool
     original: Spectrum | None
     adjusted: Spectrum | None
