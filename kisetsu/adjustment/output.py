@@ -1,7 +1,8 @@
-"""Results as text, a series at a time, so that a batch of any size needs little memory."""
+"""Write results a series at a time, so that a batch of any size needs little memory."""
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -9,8 +10,29 @@ import numpy as np
 from kisetsu.adjustment.result import Result
 from kisetsu.errors import SeriesError
 from kisetsu.tables import text
+from kisetsu.tables.writing import Output
 
-FORMATS = ("csv", "json", "table")
+
+def write(
+    results: Iterable[Result], failures: Sequence[SeriesError], out: Output, wide: bool
+) -> None:
+    """The wide form holds all the results at once."""
+    if wide or out.format == "xlsx":
+        rest = iter(results)
+        first = next(rest)
+        header = ("series", "period", *first._columns())
+        figures = ("adjusted", *(name for name in header[2:] if name != "adjusted"))
+        rows = (row for result in itertools.chain([first], rest) for row in _rows(result))
+        out.series(header, rows, figures if wide else ())
+    elif out.format == "json":
+        out.text(json_pieces(results, failures))
+    else:
+        out.text((csv_pieces if out.format == "csv" else table_pieces)(results))
+
+
+def _rows(result: Result) -> list[tuple[object, ...]]:
+    values = (column.tolist() for column in result._columns().values())
+    return [(result.name, *row) for row in zip(result.span.labels(), *values, strict=True)]
 
 
 def csv_pieces(results: Iterable[Result]) -> Iterator[str]:
@@ -39,7 +61,5 @@ def failure_records(failures: Sequence[SeriesError]) -> list[dict[str, str]]:
 
 def table_pieces(results: Iterable[Result]) -> Iterator[str]:
     for result in results:
-        columns = result._columns()
-        values = (column.tolist() for column in columns.values())
-        rows = [(result.name, *row) for row in zip(result.span.labels(), *values, strict=True)]
-        yield f"{result.summary()}\n\n{text.aligned(('series', 'period', *columns), rows)}\n"
+        table = text.aligned(("series", "period", *result._columns()), _rows(result))
+        yield f"{result.summary()}\n\n{table}\n"

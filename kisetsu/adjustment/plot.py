@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from matplotlib import font_manager, pyplot
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kisetsu.periods import Span
@@ -12,8 +13,8 @@ from kisetsu.plugins.interface import Values
 
 # The fonts with Japanese glyphs that Windows, macOS and Linux usually have.
 _JAPANESE_FONTS = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic")
-GREY = "#a9b1ba"
-_LEVELS = {"original": (GREY, 1.0), "adjusted": ("#1f5fa8", 1.5), "trend": ("#c8452c", 1.5)}
+GREY, BLUE, RED = "#a9b1ba", "#1f5fa8", "#c8452c"
+_LEVELS = {"original": (GREY, 1.0), "adjusted": (BLUE, 1.5), "trend": (RED, 1.5)}
 _FACTORS = ("seasonal", "calendar", "irregular")
 
 
@@ -27,15 +28,19 @@ def draw(name: str, span: Span, columns: Mapping[str, Values], multiplicative: b
     axes[0].legend(frameon=False, ncols=3)
     for panel, label in zip(axes[1:], _FACTORS, strict=True):
         panel.axhline(1 if multiplicative else 0, color=GREY, linewidth=0.8)
-        panel.plot(dates, columns[label], color="#1f5fa8", linewidth=1)
+        panel.plot(dates, columns[label], color=BLUE, linewidth=1)
         panel.set_ylabel(label)
     return finish(figure, name)
 
 
-def finish(figure: Figure, title: str) -> Figure:
+def set_title(panel: Axes, title: str) -> None:
     installed = {font.name for font in font_manager.fontManager.ttflist}
     fonts = ["DejaVu Sans", *(font for font in _JAPANESE_FONTS if font in installed)]
-    figure.axes[0].set_title(title, loc="left", parse_math=False, fontfamily=fonts)
+    panel.set_title(title, loc="left", parse_math=False, fontfamily=fonts)
+
+
+def finish(figure: Figure, title: str) -> Figure:
+    set_title(figure.axes[0], title)
     for panel in figure.axes:
         panel.spines[["top", "right"]].set_visible(False)
     return figure

@@ -20,7 +20,6 @@ from kisetsu.errors import InputError, SeriesError
 from kisetsu.periods import Span
 from kisetsu.plugins import Coefficient, Decomposition, Model
 from kisetsu.plugins.interface import Values
-from kisetsu.regressors.terms import Named, Term
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,13 +97,7 @@ class Result:
     @cached_property
     def spec(self) -> Spec:
         """The spec that reproduces this result, with the transform and the outliers fixed."""
-        requested, found = self._requested, self._decomposition
-        return requested.replace(
-            span=self.span,
-            transform=found.transform,
-            regressors=self._terms(),
-            options=requested.options.replace(**found.chosen_options),
-        )
+        return self._requested._settled(**self._settled())
 
     def diagnose(self, *names: str) -> Mapping[str, Any]:
         """Compute diagnostics by name, or the groups `basic` (the default) and `all`.
@@ -167,7 +160,12 @@ class Result:
 
     def summary(self) -> str:
         return summary.describe(
-            self.name, self.span, self._requested, self._terms(), self._decomposition, self.warnings
+            self.name,
+            self.span,
+            self._requested,
+            self.spec.regressors,
+            self._decomposition,
+            self.warnings,
         )
 
     def plot(self) -> Figure:
@@ -176,11 +174,16 @@ class Result:
 
         return draw(self.name, self.span, self._columns(), self._decomposition.transform == "log")
 
-    def _terms(self) -> tuple[Term, ...]:
-        """The regressors that the engine kept, then those that it found."""
+    def _settled(self) -> dict[str, Any]:
+        """What this result settled of the spec that was asked for."""
         found = self._decomposition
-        kept = (t for t in self._requested.regressors if t.name not in found.dropped_regressors)
-        return (*kept, *(Named(name=name, center="none") for name in found.found_regressors))
+        return {
+            "span": str(self.span),
+            "transform": found.transform,
+            "added": found.found_regressors,
+            "dropped": found.dropped_regressors,
+            "options": dict(found.chosen_options),
+        }
 
     def _columns(self) -> dict[str, Values]:
         return {

@@ -44,6 +44,9 @@ class Runner:
         gaps = self._engine.capabilities.gaps or self.spec.options._fills_gaps()
         return self.table.observed(row, self._within, gaps)
 
+    def regressors(self, span: Span) -> Regressors:
+        return self._prepared(span)[1]
+
     def adjust(self, row: int) -> Result:
         name = self.table.names[row]
         try:

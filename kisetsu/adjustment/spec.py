@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,7 +16,7 @@ from kisetsu.errors import InputError
 from kisetsu.files import PathLike, read_text, read_toml, write_atomically
 from kisetsu.models import SpanText, Value
 from kisetsu.plugins import EngineOptions, Transform
-from kisetsu.regressors.terms import StoredTerm
+from kisetsu.regressors.terms import Named, StoredTerm
 
 FILE_VERSION = 1
 
@@ -49,6 +50,22 @@ class Spec(Value):
                 f"the engine {info.data['engine']} has none, so drop {', '.join(dict(options))}"
             )
         return model(**dict(options))
+
+    def _settled(
+        self,
+        span: str,
+        transform: str,
+        added: Sequence[str],
+        dropped: Sequence[str],
+        options: Mapping[str, Any],
+    ) -> Self:
+        kept = [term for term in self.regressors if term.name not in dropped]
+        return self.replace(
+            span=span,
+            transform=transform,
+            regressors=(*kept, *(Named(name=name, center="none") for name in added)),
+            options=self.options.replace(**options),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a spec file. It holds a user's own regressors and calendar in full."""

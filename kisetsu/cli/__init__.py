@@ -16,6 +16,7 @@ from kisetsu.cli import (
     calendar,
     editions,
     engines,
+    project,
     regressors,
     select,
     serve,
@@ -46,6 +47,7 @@ app.command()(stability.stability)
 app.command()(studies.compare)
 app.command()(studies.diffusion)
 app.command()(serve.serve)
+app.add_typer(project.app, name="project")
 app.add_typer(sets.app, name="sets")
 app.add_typer(editions.app, name="calendar")
 app.add_typer(engines.app, name="engines")

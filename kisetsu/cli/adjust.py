@@ -16,14 +16,17 @@ from kisetsu.cli.common import (
     CalendarFile,
     Center,
     EditionChoice,
+    Encoding,
     Format,
     Output,
     Server,
+    Wide,
     Window,
     chosen_calendar,
-    emit,
+    destination,
     sets_at,
     tell,
+    tell_failures,
 )
 from kisetsu.errors import InputError, SeriesError
 
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
     from kisetsu.adjustment import Result, Spec
     from kisetsu.adjustment.batch import Account
     from kisetsu.reports.report import Report
+    from kisetsu.tables import writing
 
 OPTIONS_HELP = """\b
 Some options of the x12 engine, for --option; the manual has them all:
@@ -99,15 +103,17 @@ def adjust(
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="No progress bar or summary.")
     ] = False,
+    wide: Wide = False,
     format: Format = None,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Seasonally adjust the series in a file."""
-    from kisetsu.adjustment.output import FORMATS
     from kisetsu.adjustment.settings import resolve
-    from kisetsu.tables.text import choose_format
 
-    format = choose_format(format, output, FORMATS)
+    out = destination(format, output, encoding)
+    if wide and out.format == "json":
+        raise InputError("--wide is for a table, CSV or a workbook: drop it, or choose one of them")
     adjusting.protect_input(file, output)
     page = _new_report(
         report, lang, {"input": file, "spec": spec, "calendar": calendar, "output": output}
@@ -138,16 +144,16 @@ def adjust(
     # A bar would tear the data where both go to the terminal.
     show_bar = not quiet and sys.stderr.isatty() and not (output is None and sys.stdout.isatty())
     account = _write(
-        _outcomes(file, series, resolved, jobs, scheduler, show_bar), file, format, output, page
+        _outcomes(file, series, resolved, jobs, scheduler, show_bar), file, out, wide, page
     )
     if page and report:
         page.save(report)
 
-    if not quiet and (format != "table" or output):
+    if not quiet and (out.format != "table" or output or wide):
         tell(account.first_results[0].summary() if account.adjusted == 1 else account.overview())
     for line in account.warnings():
         tell(line)
-    _tell_failures(account, file)
+    tell_failures(account.failures, file)
     if not quiet:
         written = " and ".join(str(path) for path in (output, report) if path)
         tell(account.totals() + (f" Wrote {written}." if written else ""))
@@ -199,12 +205,12 @@ def _outcomes(
 def _write(
     outcomes: Iterable[Result | SeriesError],
     file: Path,
-    format: str,
-    output: Path | None,
+    out: writing.Output,
+    wide: bool,
     page: Report | None,
 ) -> Account:
     from kisetsu.adjustment.batch import Account
-    from kisetsu.adjustment.output import csv_pieces, json_pieces, table_pieces
+    from kisetsu.adjustment.output import write
 
     account = Account()
 
@@ -218,20 +224,8 @@ def _write(
         if not account.adjusted:  # raised before the output is in place, so an older one stays
             if len(account.failures) == 1:
                 raise InputError(f"{file}: {account.failures[0]}")
-            _tell_failures(account, file)
+            tell_failures(account.failures, file)
             raise InputError(f"{file}: no series could be adjusted, so nothing was written")
 
-    if format == "json":
-        emit(json_pieces(results(), account.failures), output)
-    else:
-        emit((csv_pieces if format == "csv" else table_pieces)(results()), output)
+    write(results(), account.failures, out, wide)
     return account
-
-
-def _tell_failures(account: Account, file: Path) -> None:
-    """Series that fail for the same reason share a line."""
-    names: dict[str, list[str]] = {}
-    for error in account.failures:
-        names.setdefault(error.reason, []).append(repr(error.series))
-    for reason, failed in names.items():
-        tell(f"Failed: {file}: series {', '.join(failed)}: {reason}.")

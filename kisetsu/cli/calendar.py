@@ -24,14 +24,15 @@ def holidays(
         ),
     ] = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """List Japan's holidays."""
     from kisetsu.calendars.listing import FORMATS, holidays_text
-    from kisetsu.tables.text import choose_format
 
     chosen = common.chosen_calendar(calendar, edition) or kisetsu.Calendar.current()
     listed = chosen.holidays(first_year, last_year)
-    common.emit([holidays_text(listed, choose_format(format, output, FORMATS))], output)
+    out = common.destination(format, output, encoding, FORMATS)
+    out.text([holidays_text(listed, out.format)])
 
 
 def days(

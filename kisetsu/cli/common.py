@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
@@ -12,22 +13,38 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 import kisetsu
+from kisetsu.errors import InputError, SeriesError
 from kisetsu.files import write_atomically
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from kisetsu.client.sets import RemoteSets
+    from kisetsu.tables import writing
 
 SOME_FAILED, BAD_INPUT = 1, 2
+_PICTURES = (".png", ".svg", ".pdf")
 
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="FORMAT", help="table, csv or json. [default: table]"),
+    typer.Option("--format", metavar="FORMAT", help="table, csv, json or xlsx. [default: table]"),
 ]
 Output = Annotated[
     Path | None,
     typer.Option(
         "--output", "-o", metavar="FILE", help="Write here. The extension sets the format."
     ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding",
+        metavar="NAME",
+        help="Of the output: utf-8, utf-8-sig or cp932. [default: UTF-8 that Excel opens]",
+    ),
+]
+Wide = Annotated[
+    bool, typer.Option("--wide", help="A column for each series; in a workbook, a sheet a figure.")
 ]
 CalendarFile = Annotated[
     Path | None,
@@ -74,26 +91,55 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def emit(pieces: Iterable[str], output: Path | None) -> None:
-    if output is None:
-        sys.stdout.writelines(pieces)
-        sys.stdout.flush()
-    else:
-        write_atomically(output, pieces)
+def destination(
+    format: str | None,
+    output: Path | None,
+    encoding: str | None = None,
+    formats: Sequence[str] = (),
+) -> writing.Output:
+    from kisetsu.tables import writing
 
-
-def table_format(format: str | None, output: Path | None) -> str:
-    from kisetsu.tables.text import choose_format
-
-    return choose_format(format, output, ("csv", "json", "table"))
+    return writing.Output.to(output, format, encoding, formats or writing.FORMATS)
 
 
 def emit_rows(
-    header: Sequence[str], rows: Sequence[Sequence[object]], format: str | None, output: Path | None
+    header: Sequence[str], rows: Iterable[Sequence[object]], format: str | None, output: Path | None
 ) -> None:
-    from kisetsu.tables.text import rows_text
+    destination(format, output).rows(header, rows)
 
-    emit([rows_text(header, rows, table_format(format, output))], output)
+
+def for_people(
+    out: writing.Output, rows: Iterable[Sequence[object]], decimals: int
+) -> Iterable[Sequence[object]]:
+    """Rounded in a table. The other formats keep every digit."""
+    if out.format != "table":
+        return rows
+    return (
+        [round(cell, decimals) if isinstance(cell, float) else cell for cell in row] for row in rows
+    )
+
+
+def tell_failures(failures: Iterable[SeriesError], source: Path) -> None:
+    """Series that fail for the same reason share a line."""
+    names: dict[str, list[str]] = {}
+    for error in failures:
+        names.setdefault(error.reason, []).append(repr(error.series))
+    for reason, failed in names.items():
+        tell(f"Failed: {source}: series {', '.join(failed)}: {reason}.")
+
+
+def check_picture(path: Path) -> None:
+    if path.suffix.lower() not in _PICTURES:
+        raise InputError(f"--plot {path}: a picture is written as {', '.join(_PICTURES)}")
+
+
+def save_picture(draw: Callable[[], Figure], path: Path) -> None:
+    import matplotlib
+
+    matplotlib.use("Agg")
+    picture = io.BytesIO()
+    draw().savefig(picture, format=path.suffix[1:].lower(), dpi=120)
+    write_atomically(path, [picture.getvalue()])
 
 
 def chosen_calendar(path: Path | None, edition: str | None) -> kisetsu.Calendar | None:

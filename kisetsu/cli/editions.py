@@ -13,8 +13,8 @@ from kisetsu.cli.common import (
     EditionChoice,
     Format,
     Output,
+    destination,
     emit_rows,
-    table_format,
     tell,
 )
 
@@ -49,11 +49,11 @@ def update(
     output: Output = None,
 ) -> None:
     """Get the official list, show what it changes, and make it the current edition."""
-    format = table_format(format, output)  # before anything is stored
+    out = destination(format, output)  # before anything is stored
     edition, is_new, changes = kisetsu.editions.update(
         url=url, file=file, proxy=proxy, timeout=timeout, force=force, dry_run=dry_run
     )
-    emit_rows(kisetsu.editions.HolidayChange._fields, changes, format, output)
+    out.rows(kisetsu.editions.HolidayChange._fields, changes)
     tell(f"The list covers {edition.years[0]} to {edition.years[-1]}. Changes: {len(changes)}.")
     if dry_run:
         tell("Nothing was stored.")

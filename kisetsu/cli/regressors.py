@@ -49,12 +49,12 @@ def regressors(
     edition: common.EditionChoice = None,
     format: RegressorFormat = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Build calendar regressors."""
     from kisetsu.regressors.value import FORMATS
-    from kisetsu.tables.text import choose_format
 
-    format = choose_format(format, output, FORMATS)
+    out = common.destination(format, output, encoding, FORMATS)
     changed = common.chosen_calendar(calendar, edition)
     built = kisetsu.regressors.build(names, span, window, cast("Any", center), changed)
-    common.emit([built.to_text(format)], output)
+    out.text([built.to_text(out.format)])

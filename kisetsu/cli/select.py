@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from kisetsu.selection.plan import Plan
     from kisetsu.selection.progress_files import ProgressFiles
     from kisetsu.tables.table import Table
+    from kisetsu.tables.writing import Output
 
 _FORMATS = ("csv", "json", "table", "xlsx", "html")
 _FOR_THE_TERMINAL = ("series", "transform", "arima", "regressors", "outliers", "aic", "bic", "gain")
@@ -91,15 +92,13 @@ def select(
         str | None, flag("format", "FORMAT", "table, csv or json; with -o also xlsx or html.")
     ] = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Search for each series' model. After Ctrl-C, the same command goes on where it was."""
     from kisetsu.selection import audit, batch
     from kisetsu.selection.plan import make_plan
-    from kisetsu.tables.text import choose_format
 
-    format = choose_format(format, output, _FORMATS)
-    if format == "xlsx" and output is None:
-        raise InputError("a workbook needs a file: add -o NAME.xlsx")
+    out = common.destination(format, output, encoding, _FORMATS)
     for path in candidates or ():
         audit.trail_format(path)
     _check_outputs(file, [*(candidates or ()), *([output] if output else ())])
@@ -129,20 +128,18 @@ def select(
     failures = [outcome for outcome in found.outcomes() if isinstance(outcome, SeriesError)]
     if len(failures) == len(table.names):
         found.files.clear()
-        for failure in failures[:-1]:
-            tell(f"Failed: {file}: {failure}.")
+        common.tell_failures(failures[:-1], file)
         raise InputError(f"{file}: {failures[-1]}")
     for path in candidates or ():
-        audit.save_trail(found, path)
+        audit.save_trail(found, path, encoding if path.suffix.lower() == ".csv" else None)
     if specs:
         from kisetsu.selection.saving import save_specs
 
         for warning in save_specs(found, table, specs):
             tell(f"Warning: {warning}.")
-    _write_winners(found, format, output)
+    _write_winners(found, out)
     _tell_account(found, len(table.names), quiet)
-    for failure in failures:
-        tell(f"Failed: {file}: {failure}.")
+    common.tell_failures(failures, file)
     found.files.clear()
     if failures:
         raise typer.Exit(common.SOME_FAILED)
@@ -214,28 +211,20 @@ def _exclusions(pairs: list[str], stocks: list[str]) -> dict[str, list[str]]:
     return exclude
 
 
-def _write_winners(found: Iterable[Selection], format: str, output: Path | None) -> None:
-    from kisetsu.files import write_atomically
+def _write_winners(found: Iterable[Selection], out: Output) -> None:
     from kisetsu.selection import audit
 
-    if format == "html":
+    if out.format == "html":
         from kisetsu.selection.page import trail_page
 
-        common.emit(trail_page(found), output)
+        out.text(trail_page(found))
         return
     header, rows = audit.winners_table(found)
-    if format == "xlsx" and output:
-        from kisetsu.tables.excel_out import workbook
-
-        write_atomically(output, [workbook({"winners": (header, rows)})])
-        return
-    if format == "table":
-        kept = [place for place, name in enumerate(header) if name in _FOR_THE_TERMINAL]
-        header = [header[place] for place in kept]
-        rows = [
-            [round(c, 2) if isinstance(c := row[p], float) else c for p in kept] for row in rows
-        ]
-    common.emit_rows(header, rows, format, output)
+    kept = [
+        i for i, name in enumerate(header) if out.format != "table" or name in _FOR_THE_TERMINAL
+    ]
+    shown = ([row[i] for i in kept] for row in rows)
+    out.rows([header[i] for i in kept], common.for_people(out, shown, 2), "winners")
 
 
 def _tell_account(found: Iterable[Selection], count: int, quiet: bool) -> None:

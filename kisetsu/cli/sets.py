@@ -8,7 +8,7 @@ import typer
 
 import kisetsu
 from kisetsu.cli import common
-from kisetsu.cli.common import emit, emit_rows, tell
+from kisetsu.cli.common import emit_rows, tell
 from kisetsu.cli.regressors import NAMES_HELP, RegressorFormat, RegressorNames
 from kisetsu.errors import InputError
 
@@ -60,14 +60,14 @@ def export(
     server: common.Server = None,
     format: RegressorFormat = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Print a version's stored values, as `regressors` does."""
     from kisetsu.regressors.value import FORMATS
-    from kisetsu.tables.text import choose_format
 
-    format = choose_format(format, output, FORMATS)
+    out = common.destination(format, output, encoding, FORMATS)
     with common.sets_at(server) as sets:
-        emit([sets.get(reference).regressors.to_text(format)], output)
+        out.text([sets.get(reference).regressors.to_text(out.format)])
 
 
 @app.command()

@@ -53,11 +53,12 @@ def stability(
     ] = None,
     format: common.Format = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Rank forecasts, backcasts and sigma limits by how little the seasonal factors are revised."""
     from kisetsu.studies.revisions import Design, StabilityRow, spec_for, stability_of
 
-    format = common.table_format(format, output)
+    out = common.destination(format, output, encoding)
     adjusting.protect_input(file, output)
     settings = {
         "preset": preset,
@@ -90,9 +91,7 @@ def stability(
         tell(f"Failed: {failure}.")
     if not rows:
         raise InputError(failures[-1])
-    if format == "table":
-        rows = [tuple(round(c, 5) if isinstance(c, float) else c for c in row) for row in rows]
-    common.emit_rows(("series", *StabilityRow._fields), rows, format, output)
+    out.rows(("series", *StabilityRow._fields), common.for_people(out, rows, 5))
     if failures:
         raise typer.Exit(common.SOME_FAILED)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -12,12 +11,9 @@ import typer
 from kisetsu.cli import adjusting, common
 from kisetsu.cli.common import emit_rows, tell
 from kisetsu.errors import InputError, SeriesError
-from kisetsu.files import write_atomically
 
 if TYPE_CHECKING:
     from kisetsu.studies import Comparison
-
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def compare(
@@ -51,11 +47,12 @@ def compare(
     ] = None,
     format: common.Format = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Set engines side by side: differences, residual seasonality and revisions."""
     from kisetsu.studies.comparison import compare_row, specs_for
 
-    format = common.table_format(format, output)
+    out = common.destination(format, output, encoding)
     adjusting.protect_input(file, output)
     settings = {
         "preset": preset,
@@ -72,10 +69,10 @@ def compare(
     }
     specs = specs_for(engine, cast("Any", settings | more), revisions)
     table = adjusting.read_table(file, series)
-    if plot and (len(table.names) > 1 or plot.suffix.lower() not in _PICTURES):
-        raise InputError(
-            f"--plot draws one series, picked with --series, as {', '.join(_PICTURES)}"
-        )
+    if plot:
+        common.check_picture(plot)
+        if len(table.names) > 1:
+            raise InputError("--plot draws one series: pick it with --series")
 
     found: dict[str, Comparison] = {}
     for row, name in enumerate(table.names):
@@ -91,9 +88,9 @@ def compare(
             tell(f"{name!r}\n{found[name].summary()}\n")
     if not found:
         raise InputError(f"{file}: no series could be compared, so nothing was written")
-    emit_rows(*_comparison_rows(found, summary), format, output)
+    out.rows(*_comparison_rows(found, summary))
     if plot:
-        _save_plot(found[table.names[0]], plot)
+        common.save_picture(found[table.names[0]].plot, plot)
     if len(found) < len(table.names):
         raise typer.Exit(common.SOME_FAILED)
 
@@ -113,15 +110,6 @@ def _comparison_rows(found: dict[str, Comparison], summary: bool) -> tuple[list[
         )
     ]
     return ["series", "period", *first._columns()], side_by_side
-
-
-def _save_plot(comparison: Comparison, path: Path) -> None:
-    import matplotlib
-
-    matplotlib.use("Agg")
-    picture = io.BytesIO()
-    comparison.plot().savefig(picture, format=path.suffix[1:].lower(), dpi=120)
-    write_atomically(path, [picture.getvalue()])
 
 
 def diffusion(

@@ -13,7 +13,7 @@ import numpy as np
 
 from kisetsu.calendars import Calendar
 from kisetsu.errors import InputError
-from kisetsu.files import PathLike, write_atomically
+from kisetsu.files import PathLike
 from kisetsu.periods import Span
 from kisetsu.regressors.definition import Centring, Effect, Values
 from kisetsu.regressors.outliers import Outlier, looks_like_outlier
@@ -21,6 +21,7 @@ from kisetsu.regressors.regression_block import regression_block
 from kisetsu.regressors.terms import Named, Term
 from kisetsu.regressors.user_files import terms_from_text
 from kisetsu.tables import text, x12_data
+from kisetsu.tables.writing import Output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,7 +102,8 @@ class Regressors:
 
     def save(self, path: PathLike, format: str | None = None) -> None:
         """Write a file, in the format of its extension unless one is named."""
-        write_atomically(path, [self.to_text(text.choose_format(format, path, FORMATS))])
+        out = Output.to(path, format, formats=FORMATS)
+        out.text([self.to_text(out.format)])
 
 
 def build(

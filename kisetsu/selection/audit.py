@@ -7,15 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TypeAlias
 
 from kisetsu.errors import InputError
-from kisetsu.files import PathLike, write_atomically
+from kisetsu.files import PathLike
 from kisetsu.selection.pool import LEAP_YEAR, LEAP_YEAR_PRIOR, MONTH_END, is_month_end, kind_of
 from kisetsu.selection.values import Candidate, Selection
-from kisetsu.tables import text
+from kisetsu.tables.writing import Output, Row
 
-Row: TypeAlias = Sequence[object]
 TRAIL_FORMATS = ("csv", "xlsx", "html")
 _WINNER_COLUMNS = (
     *("series", "span", "transform", "arima", "regressors", "outliers", "aic", "aicc", "bic"),
@@ -62,19 +60,20 @@ def trail_format(path: PathLike) -> str:
     return extension
 
 
-def save_trail(selections: Iterable[Selection], path: PathLike) -> None:
-    format = trail_format(path)
-    if format == "html":
+def save_trail(
+    selections: Iterable[Selection], path: PathLike, encoding: str | None = None
+) -> None:
+    out = Output.to(path, trail_format(path), encoding, TRAIL_FORMATS)
+    if out.format == "html":
         from kisetsu.selection.page import trail_page
 
-        write_atomically(path, trail_page(selections))
-    elif format == "xlsx":
-        from kisetsu.tables.excel_out import workbook
-
-        sheets = {"winners": winners_table(selections), "candidates": candidates_table(selections)}
-        write_atomically(path, [workbook(sheets)])
+        out.text(trail_page(selections))
+    elif out.format == "xlsx":
+        out.sheets(
+            {"winners": winners_table(selections), "candidates": candidates_table(selections)}
+        )
     else:
-        write_atomically(path, _csv(*candidates_table(selections)))
+        out.rows(*candidates_table(selections))
 
 
 def t_columns(candidates: Iterable[Candidate]) -> list[str]:
@@ -121,9 +120,3 @@ def _winner_row(selection: Selection) -> Row:
         *(" ".join(winner.outliers), winner.aic, winner.aicc, winner.bic, *by_kind),
         *("; ".join(map(str, selection.near_ties)), "; ".join(selection.warnings)),
     )
-
-
-def _csv(header: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
-    yield text.csv_lines([header])
-    for row in rows:
-        yield text.csv_lines([row])

@@ -7,12 +7,11 @@ from pathlib import Path
 
 from kisetsu.adjustment.runner import Runner
 from kisetsu.errors import InputError
-from kisetsu.files import write_atomically
 from kisetsu.selection.values import Selection
 from kisetsu.specfiles import export
 from kisetsu.specfiles.exporting import plain_stems
 from kisetsu.tables.table import Table
-from kisetsu.tables.text import csv_lines
+from kisetsu.tables.writing import Output
 
 
 def save_specs(selections: Iterable[Selection], table: Table, folder: Path) -> list[str]:
@@ -21,7 +20,7 @@ def save_specs(selections: Iterable[Selection], table: Table, folder: Path) -> l
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be made ({error.strerror}): choose another") from None
-    stems, index, warnings = plain_stems(table.names), [("series", "spec")], []
+    stems, index, warnings = plain_stems(table.names), [], []
     for selection in selections:
         stem = stems[selection.name]
         selection.spec.save(folder / f"{stem}.toml")
@@ -31,5 +30,5 @@ def save_specs(selections: Iterable[Selection], table: Table, folder: Path) -> l
             export(result, folder / f"{stem}.spc")
         except InputError as error:
             warnings.append(f"series {selection.name!r} has no .spc file: {error}")
-    write_atomically(folder / "index.csv", [csv_lines(index)])
+    Output.to(folder / "index.csv").rows(("series", "spec"), index)
     return warnings

@@ -39,10 +39,20 @@ def choose_format(named: str | None, path: PathLike | None, formats: Sequence[st
 def csv_cell(value: object) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     if not isinstance(value, str):
-        return _plain(value)
+        return "" if value != value else _plain(value)
     if _FORMULA.match(value):
         value = "'" + value
     return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
+
+
+def from_csv_cell(cell: str) -> str:
+    """Without the apostrophe that `csv_cell` put before it."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
+def flat(row: Sequence[object]) -> list[object]:
+    """A tuple becomes one cell."""
+    return [" ".join(map(str, cell)) if isinstance(cell, tuple) else cell for cell in row]
 
 
 def csv_lines(rows: Iterable[Sequence[object]]) -> str:
@@ -91,10 +101,7 @@ def rows_text(header: Sequence[str], rows: Sequence[Sequence[object]], format: s
     """A small table as `table`, `csv` or `json`, which is a list of objects."""
     if format == "json":
         return json_text([dict(zip(header, row, strict=True)) for row in rows]) + "\n"
-    rows = [
-        [" ".join(map(str, cell)) if isinstance(cell, tuple) else cell for cell in row]
-        for row in rows
-    ]
+    rows = [*map(flat, rows)]
     return csv_lines([header, *rows]) if format == "csv" else aligned(header, rows)
 
 

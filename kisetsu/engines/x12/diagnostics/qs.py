@@ -30,6 +30,11 @@ def qs_tests(parts: Components, options: SpectrumOptions) -> Qs:
     return Qs(full, _over(parts, recent, residuals, take_logs))
 
 
+def qs_of_levels(values: Vector, period: int) -> QsStatistic | None:
+    """Of a series that no model goes with, as X-13 tests one after X-11 alone."""
+    return _statistic(_differenced(values, 1, period), period, float(np.abs(values).max()))
+
+
 def _over(parts: Components, span: Span, residuals: Vector | None, take_logs: bool) -> QsSpan:
     within, period = parts.span.positions(span), span.frequency
     level = float(np.abs(parts.original).max())

@@ -37,6 +37,7 @@ class Search(NamedTuple):
     found: tuple[Outlier, ...]  # the last regressors of the fit, in time order
     runner_up: Outlier  # the strongest candidate when the additions stopped
     runner_up_t: float
+    t_values: Matrix  # of every candidate then, a row for each kind
     ties: tuple[tuple[Outlier, Outlier], ...]  # a found outlier, and a distant one as good
 
 
@@ -110,7 +111,7 @@ def search(first_fit: Fit, known: Sequence[Outlier], rules: Rules, control: Cont
         del found[int(np.where(is_weak, strengths, np.inf).argmin())]
         current = refit()
     ties = tuple((outlier, rivals[outlier]) for outlier in found if outlier in rivals)
-    return Search(current, tuple(found), runner_up, runner_up_t, ties)
+    return Search(current, tuple(found), runner_up, runner_up_t, t_values, ties)
 
 
 def outlier_values(outlier: Outlier, span: Span, tcrate: float | None) -> Vector:

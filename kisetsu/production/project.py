@@ -1,0 +1,178 @@
+"""A project: a folder with project.toml and the vintages."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Self
+
+from kisetsu.adjustment import executors
+from kisetsu.adjustment.runner import Runner
+from kisetsu.adjustment.settings import SetSource
+from kisetsu.errors import InputError, unknown_name
+from kisetsu.files import PathLike
+from kisetsu.production import releasing, verifying
+from kisetsu.production.comparing import Difference
+from kisetsu.production.inputs import Inputs
+from kisetsu.production.new_files import write_new
+from kisetsu.production.policy import POLICIES
+from kisetsu.production.revising import Reviser, Revision
+from kisetsu.production.settings import FILE_NAME, Data, Defaults, Settings
+from kisetsu.production.shelf import Shelf
+from kisetsu.production.vintage import Vintage
+from kisetsu.regressors import Outlier
+from kisetsu.tables.reading import read_table
+
+
+class Project:
+    """Each call reads project.toml and the data afresh. `sets` is where `set:NAME@N` comes from,
+    if not the local store."""
+
+    def __init__(self, folder: PathLike, sets: SetSource | None = None) -> None:
+        self.folder, self._sets, self._shelf = Path(folder), sets, Shelf(Path(folder))
+        self._data_file = self.folder / Settings.load(self.folder).data.file
+
+    def __repr__(self) -> str:
+        return f"<Project {self.folder}>"
+
+    @classmethod
+    def init(
+        cls,
+        folder: PathLike,
+        data: PathLike,
+        preset: str,
+        *,
+        series: Sequence[str] = (),
+        stock: Sequence[str] = (),
+        regressors: Sequence[str] | None = None,
+        concurrent: bool = False,
+        sets: SetSource | None = None,
+        **reading: Any,
+    ) -> Self:
+        """Write project.toml, with the preset's policy. `reading` is as for `kisetsu.read`."""
+        from kisetsu.production import editing
+
+        if preset not in POLICIES:
+            raise unknown_name("preset", str(preset), POLICIES)
+        folder, data = Path(folder), Path(data)
+        source = Data(
+            file=editing.path_from(folder, data),
+            series=tuple(series),
+            stock=tuple(stock),
+            **reading,
+        )
+        table = read_table(data, source.read_options())
+        decimals = editing.decimals_for(table.select(series) if series else table)
+        own = tuple(editing.regressor_from(folder, name) for name in regressors or ())
+        settings = Settings(
+            data=source,
+            policy=POLICIES[preset].replace(concurrent=concurrent, decimals=decimals),
+            defaults=Defaults(
+                preset=preset,
+                regressors=None if regressors is None else own,
+            ),
+        )
+        inputs = Inputs(folder, data, sets, settings)
+        Runner(inputs.table, inputs.spec(inputs.table.names[0]))
+        if not write_new(folder / FILE_NAME, [editing.first_text(settings)]):
+            raise InputError(
+                f"{folder} is a project already: edit its {FILE_NAME}, or name another"
+            )
+        return cls(folder, sets)
+
+    def revise(
+        self,
+        year: int,
+        *,
+        base: bool = False,
+        review: bool = False,
+        dry_run: bool = False,
+        data: PathLike | None = None,
+        jobs: int = 1,
+    ) -> Revision:
+        """Estimate to the end of `year`, and store a vintage unless nothing has changed.
+
+        `base` sets all factors anew, and `review` searches again for held outliers. A series that
+        fails keeps the factors that it had.
+        """
+        last = self._shelf.latest()
+        parent = self._shelf.hash_of(last.number) if last else None
+        reviser = Reviser(self._inputs(data), last, year, base, review)
+        revision = reviser.revision(executors.job_count(jobs, None), parent)
+        if dry_run:
+            return dataclasses.replace(revision, is_new=False)
+        if revision.is_new:
+            self._shelf.add(revision.vintage)
+        return revision
+
+    def release(
+        self,
+        through: str | None = None,
+        *,
+        start: str | None = None,
+        vintage: int | None = None,
+        data: PathLike | None = None,
+    ) -> releasing.Release:
+        """Apply the last vintage's factors, or another's, through a period or to the data's end."""
+        return releasing.release(self._inputs(data), self._shelf.get(vintage), through, start)
+
+    def accept(self, series: str, outlier: str, reason: str) -> None:
+        """Record an outlier in project.toml. It is in the model from the next revision on."""
+        from kisetsu.production import editing
+
+        inputs = self._inputs()
+        name, span = inputs.name_of(series), inputs.table.span
+        parsed = Outlier.parse(outlier, span.frequency)
+        if not parsed.falls_in(span):
+            raise InputError(f"{parsed.name} does not happen within the data, {span}")
+        if parsed.name in inputs.accepted.get(name, ()):
+            raise InputError(
+                f"{parsed.name} is accepted for {name!r} already: edit it in {FILE_NAME}"
+            )
+        with editing.editing(self.folder) as document:
+            editing.add_outlier(document, name, parsed.name, reason)
+
+    def adopt(self, specs: PathLike) -> tuple[str, ...]:
+        """Take each series' model from a folder of `select --specs`, and accept its outliers."""
+        from kisetsu.production import editing
+
+        inputs, winners = self._inputs(), editing.saved_winners(Path(specs))
+        keys = {inputs.name_of(key): key for key in inputs.settings.series}
+        with editing.editing(self.folder) as document:
+            for called, spec in winners.items():
+                name = inputs.name_of(called)
+                editing.set_model(document, keys.get(name, name), spec)
+                for term in spec.regressors:
+                    if term._traits().is_outlier and term.name not in inputs.accepted.get(name, ()):
+                        editing.add_outlier(document, name, term.name, "found by the model search")
+        return tuple(winners)
+
+    def log(self) -> list[Vintage]:
+        return [self._shelf.get(number) for number in self._shelf.numbers()]
+
+    def diff(
+        self, old: int | None = None, new: int | None = None, series: Sequence[str] = ()
+    ) -> Difference:
+        """By default, of the last vintage from the one before it."""
+        after = self._shelf.get(new)
+        if old is None and after.number == 1:
+            raise InputError("vintage 1 has none before it to differ from")
+        before = self._shelf.get(after.number - 1 if old is None else old)
+        names = dict.fromkeys((*after.series, *before.series))
+        picked = [name if name in names else self._inputs().name_of(name) for name in series]
+        for name in picked:
+            if name not in names:
+                raise unknown_name("series", name, names)
+        return Difference(before, after, tuple(picked or names))
+
+    def verify(self, vintage: int | None = None) -> list[verifying.Verdict]:
+        """Recompute every vintage, or one, from its own copy of the data and its specs."""
+        numbers = self._shelf.numbers()
+        if not numbers or (vintage is not None and vintage not in numbers):
+            self._shelf.get(vintage)  # says what there is
+        wanted = range(1, numbers[-1] + 1) if vintage is None else [vintage]
+        return [verifying.verify(self._shelf, number) for number in wanted]
+
+    def _inputs(self, data: PathLike | None = None) -> Inputs:
+        return Inputs(self.folder, None if data is None else Path(data), self._sets)

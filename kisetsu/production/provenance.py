@@ -1,0 +1,57 @@
+"""What a vintage records of the things that it was made from."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from kisetsu._version import __version__
+from kisetsu.adjustment import Spec
+from kisetsu.calendars import Calendar
+from kisetsu.calendars.law import FIRST_YEAR, LAST_YEAR
+from kisetsu.plugins import installed
+from kisetsu.regressors.terms import Supplied
+
+_PACKAGES = ("numpy", "numba", "holidays")
+
+
+def versions(engines: Collection[str]) -> dict[str, str]:
+    from importlib import metadata
+
+    found = {"kisetsu": __version__, "python": sys.version.split()[0]}
+    found |= {package: metadata.version(package) for package in _PACKAGES}
+    for plugin in installed():
+        for engine in engines:
+            if f"engine:{engine}" in plugin.provides:
+                is_ours = plugin.origin == "built-in"
+                found[f"engine:{engine}"] = __version__ if is_ours else plugin.origin
+    return found
+
+
+def sets_in(specs: Iterable[Spec]) -> dict[str, str]:
+    terms = (term for spec in specs for term in spec.regressors if isinstance(term, Supplied))
+    return {term.source: term.source_hash or "" for term in terms if term.source}
+
+
+def follows_calendar(spec: Spec) -> bool:
+    """A published set was built on the calendar too."""
+    return bool(sets_in([spec])) or any(term._traits().uses_calendar for term in spec.regressors)
+
+
+def holidays_in(calendar: Calendar, first_year: int, last_year: int) -> dict[str, Any]:
+    first, last = max(first_year, FIRST_YEAR), min(last_year, LAST_YEAR)
+    days = calendar.holidays(first, last) if first <= last else []
+    return {"first": first, "last": last, "dates": [day.date.isoformat() for day in days]}
+
+
+def changed_holidays(stored: Mapping[str, Any], calendar: Calendar) -> list[str]:
+    if not stored:
+        return []
+    then, now = (
+        set(stored["dates"]),
+        set(holidays_in(calendar, stored["first"], stored["last"])["dates"]),
+    )
+    return [
+        f"{day} ({'now' if day in now else 'no longer'} a holiday)" for day in sorted(then ^ now)
+    ]
