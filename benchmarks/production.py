@@ -1,4 +1,4 @@
-"""An annual revision of 500 series beside `adjust` on the same series: python -m benchmarks.production
+"""An annual revision of 500 series beside `adjust` on them: python -m benchmarks.production
 
 The series are synthetic: real production indices with 1% of noise, so they have real outliers.
 """
