@@ -27,7 +27,7 @@ RECENT = {"estimates": ESTIMATES, "start": "2016-05"}
 
 CASES = {
     "defaults": Case(MONTHLY, BASIC, variables=("td",), outliers=SEARCH),
-    "short and additive": Case(MONTHLY[5:55], BASIC, "none", "(1 1 0)(0 1 1)"),
+    "short and additive": Case(MONTHLY[5:53], BASIC, "none", "(1 1 0)(0 1 1)"),
     "quarterly": Case(QUARTERLY[1:], BASIC),
     "X-11 alone": Case(MONTHLY[3:], {"spectrum": {"logqs": True, "series": "e1"}}, arima="none"),
     "periodogram": Case(
@@ -91,7 +91,7 @@ CASES = {
         {
             "history": {
                 "estimates": ("seasonal",),
-                "sadjlags": (2,),
+                "sadjlags": (2, 44),
                 "target": "concurrent",
                 "endtable": "2016Q2",
             }

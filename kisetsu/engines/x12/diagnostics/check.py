@@ -63,15 +63,13 @@ def identify(
         )
     sizes[is_constant] = 0  # each correlogram takes out a mean of its own instead
     errors, maxlag = series - sizes @ rows, options.maxlag or 3 * period
-    return Identification(
-        tuple(pair for pair in zip(names, sizes.tolist(), strict=True) if pair[0] != "const"),
-        tuple(
-            Differencing(
-                *orders, correlogram(differenced(errors, *orders, period), maxlag, estimated)
-            )
-            for orders in product(options.diff, options.sdiff)
-        ),
-    )
+    found = []
+    for orders in product(options.diff, options.sdiff):
+        one = correlogram(differenced(errors, *orders, period), maxlag, estimated)
+        found.append(Differencing(*orders, one))
+        maxlag = len(one.acf)  # in X-12, one that is cut short limits those after it
+    removed = (pair for pair in zip(names, sizes.tolist(), strict=True) if pair[0] != "const")
+    return Identification(tuple(removed), tuple(found))
 
 
 def differenced(values: Matrix, regular: int, seasonal: int, period: int) -> Matrix:

@@ -42,14 +42,19 @@ def history(done: Run, options: HistoryOptions) -> History:
     _require_a_model(done, options)
     start, must_fix, warnings = _start(done, options)
     ends, leads = Span(period, start, data.last), _leads(done, options, data.last - start)
-    last_row = data.last - 1
+    table_end = data.last
     if options.endtable:
-        last_row = min(last_row, ordinal_within(data, options.endtable, "history endtable"))
+        table_end = ordinal_within(data, options.endtable, "history endtable")
+    last_row = min(table_end, data.last - 1)
     if last_row < start:
         raise UnavailableError(
             f"its endtable is {options.endtable}, before the start {ends.label(0)}"
         )
-    latest_used = min(data.last - 1, last_row + max((0, *options.sadjlags, *options.trendlags)))
+    given_lags = {*options.sadjlags, *options.trendlags}
+    usable = {lag for lag in given_lags if lag < table_end - start}
+    too_long = sorted(given_lags - usable) + sorted(set(options.fstep if leads else ()) - {*leads})
+    warnings += tuple(f"the history is too short to look {n} {data.unit}s on" for n in too_long)
+    latest_used = min(data.last - 1, last_row + max(usable, default=0))
 
     # A row for each end of the data. Changes need a column before the first end.
     wanted = {_SOURCES[name] for name in asked}
@@ -72,7 +77,8 @@ def history(done: Run, options: HistoryOptions) -> History:
         # Census lets the seasonal table run on to the last lagged estimate.
         rows = Span(period, start, latest_used if is_seasonal else last_row)
         compare = revisions.Comparer(rows, options, done.final.in_ratios)
-        lags = options.sadjlags if name.startswith("sadj") else options.trendlags
+        given = options.sadjlags if name.startswith("sadj") else options.trendlags
+        lags = tuple(lag for lag in given if lag in usable)
         if is_seasonal:
             found[name] = compare.seasonal(table, projected[period:])
         else:

@@ -49,7 +49,9 @@ class QuickReruns(Reruns):
         if changes:
             self._options = self._options.model_copy(update=changes)
         self._series = prior.modeller.transformed(prior.design).copy()  # kernels need it writable
-        self._frame = prior.modeller.frame
+        self._frame, self._control = prior.modeller.frame, prior.modeller.control
+        if self._control.tol:  # then `rough` only spares the standard errors
+            self._control = self._control._replace(rough=self._control.tol)
         membership = whole.membership
         is_td = [each.effect == "trading-day" for each in whole.regressors]
         of_kinds = membership[SEASONAL], membership[CALENDAR], membership[TREND], is_td
@@ -122,7 +124,7 @@ class QuickReruns(Reruns):
             data[:-1] = rows[free]
         names = tuple(self._regressors.names[index] for index in free)
         regression = Regression(span, names, data, trial.orders, self._fixed)
-        fitted = fit(regression, self._arma, self._done.prior.modeller.control, "refit")
+        fitted = fit(regression, self._arma, self._control, "refit")
         self._follow(fitted.arma)
         return Trial(trial.design, (), fitted, 0.0)
 

@@ -52,7 +52,6 @@ class Comparer:
         projected: Vector | None = None,
     ) -> RevisionHistory:
         count, year = len(self.rows), self.rows.frequency
-        lags = tuple(lag for lag in lags if lag < len(table) - 1)
         estimates = {"concurrent": np.diagonal(table)[:count], "final": table[-1, :count]}
         for lag in lags:
             estimates[str(lag)] = np.append(np.diagonal(table, -lag), [np.nan] * lag)[:count]
