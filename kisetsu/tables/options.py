@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import codecs
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Literal
 
 from pydantic import field_validator
 
+from kisetsu.errors import InputError
 from kisetsu.models import Value
 
 
@@ -32,3 +35,35 @@ class ReadOptions(Value):
                     f"{name!r} is not an encoding: give one such as utf-8, cp932 or euc-jp"
                 ) from None
         return name
+
+    def refuse(self, names: Iterable[str], why: str) -> None:
+        for name in names:
+            if getattr(self, name) is not None:
+                raise InputError(f"{flag_of(name)} does not apply, since {why}: drop it")
+
+
+def flag_of(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+class Ambiguous(InputError):
+    """A file that `option` would settle, with one of `choices`."""
+
+    def __init__(self, doubt: str, option: str, choices: Sequence[str]) -> None:
+        super().__init__(doubt, option, tuple(choices))
+        self.doubt, self.option, self.choices = doubt, option, tuple(choices)
+
+    def __str__(self) -> str:
+        choices = map(repr, self.choices) if self.option == "sheet" else self.choices
+        return f"{self.doubt}. Settle it with {flag_of(self.option)} {' or '.join(choices)}"
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Say in which file or sheet a fault lies."""
+    try:
+        yield
+    except Ambiguous as error:
+        raise Ambiguous(f"{source}: {error.doubt}", error.option, error.choices) from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None

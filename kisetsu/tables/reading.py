@@ -2,13 +2,133 @@
 
 from __future__ import annotations
 
-from kisetsu.files import PathLike
-from kisetsu.tables.options import ReadOptions
-from kisetsu.tables.table import Table
-from kisetsu.tables.wide_csv import read_wide_csv
+import dataclasses
+import re
+from pathlib import Path
 
-__all__ = ["ReadOptions", "read_table"]
+from kisetsu.errors import InputError, unknown_name
+from kisetsu.files import PathLike
+from kisetsu.tables.decoding import decode_data
+from kisetsu.tables.limits import LIMITS, Limits
+from kisetsu.tables.options import Ambiguous, ReadOptions, naming
+from kisetsu.tables.table import AnnualTable, AnyTable, Table, folded
+from kisetsu.tables.wide_csv import parse_wide_csv
+
+__all__ = ["ReadOptions", "read_any", "read_content", "read_table", "seasonal"]
+
+_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(path: PathLike, options: ReadOptions | None = None) -> Table:
-    return read_wide_csv(path)
+    """Monthly or quarterly series. The caller shows the table's notes."""
+    table = read_any(path, options)
+    with naming(path):
+        return seasonal(table)
+
+
+def read_any(path: PathLike, options: ReadOptions | None = None) -> AnyTable:
+    with naming(path):
+        return read_content(file_content(path), options)
+
+
+def seasonal(table: AnyTable) -> Table:
+    if isinstance(table, AnnualTable):
+        raise InputError(
+            f"the frequency is annual ({table.span}), so there are no seasons. "
+            "Give monthly or quarterly data"
+        )
+    return table
+
+
+def file_content(path: PathLike) -> bytes:
+    try:
+        LIMITS.check_file(Path(path).stat().st_size)
+        with Path(path).open("rb") as stream:
+            return stream.read(LIMITS.file_bytes + 1)  # a pipe has no size
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path") from None
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith(_WORKBOOK)
+
+
+def read_content(
+    content: bytes, options: ReadOptions | None = None, limits: Limits = LIMITS
+) -> AnyTable:
+    """The content decides what kind of file it is, whatever its name."""
+    options, notes = options or ReadOptions(), list[str]()
+    limits.check_file(len(content))
+    if is_workbook(content):
+        options.refuse(["input_encoding"], "this is a workbook")
+        return _read_workbook(content, options, notes, limits)
+    text = decode_data(content, options.input_encoding, notes)
+    if re.match(r'\s*(\[\s*)?\{\s*["}]', text):
+        from kisetsu.tables.estat_reply import read_saved_reply
+
+        return read_saved_reply(text, options, limits)
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.I):
+        raise InputError("a web page or XML, not a table. Open it in Excel, and save it as .xlsx")
+    options.refuse(["sheet"], "this is a text file")
+    if not any(value for name, value in options if name != "input_encoding"):
+        limits.check_cells(max(text.count(","), text.count("\t")))
+        if table := _clean_table(text):
+            return dataclasses.replace(table, notes=tuple(notes)) if notes else table
+    return _read_text(text, options, notes, limits)
+
+
+def _clean_table(text: str) -> Table | None:
+    """Most files need no search for their layout, and are read a line at a time."""
+    try:
+        table = parse_wide_csv(text)
+    except InputError:
+        return None
+    return None if table.unreadable else table
+
+
+def _read_text(text: str, options: ReadOptions, notes: list[str], limits: Limits) -> AnyTable:
+    from kisetsu.tables.delimited import text_grids
+    from kisetsu.tables.layouts import find_layout, read_grid
+
+    first = None
+    for grid in text_grids(text, limits):
+        first = first or grid
+        if layout := find_layout(grid, options):
+            return read_grid(grid, layout, options, notes, limits)
+    return read_grid(first or grid, None, options, notes, limits)
+
+
+def _read_workbook(
+    content: bytes, options: ReadOptions, notes: list[str], limits: Limits
+) -> AnyTable:
+    from kisetsu.tables.layouts import find_layout, has_data, read_grid
+    from kisetsu.tables.workbook import Workbook
+
+    book = Workbook(content, limits, notes)
+
+    def holds_series(name: str) -> bool:
+        try:
+            layout = find_layout(book.grid(name), ReadOptions())
+        except Ambiguous:
+            return True
+        return layout is not None and has_data(layout)
+
+    if options.sheet is not None:
+        alike = [name for name in book.sheets if folded(name) == folded(options.sheet)]
+        sheets = [options.sheet] if options.sheet in book.sheets else alike
+        if not sheets:
+            raise unknown_name("sheet", options.sheet, book.sheets)
+    else:
+        sheets = book.sheets if len(book.sheets) == 1 else list(filter(holds_series, book.sheets))
+        if not sheets:
+            raise InputError(
+                f"no sheet has periods with values: there are {', '.join(map(repr, book.sheets))}. "
+                "Name one with --sheet to see why"
+            )
+        if len(sheets) == 1 < len(book.sheets):
+            notes.append(f"read the sheet {sheets[0]!r}; no other has periods with values")
+    if len(sheets) > 1:
+        raise Ambiguous(f"{len(sheets)} sheets hold data", "sheet", sheets)
+    with naming(f"sheet {sheets[0]!r}"):
+        grid = book.grid(sheets[0])
+        return read_grid(grid, find_layout(grid, options), options, notes, limits)

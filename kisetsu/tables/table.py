@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +18,31 @@ from numpy.typing import NDArray
 from kisetsu.errors import InputError, unknown_name
 from kisetsu.periods import MONTHLY, QUARTERLY, Span, parse_period, period_label
 
+ANNUAL = 1
+
 _DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})(?:[ T]0?0:00(?::00)?)?", re.ASCII)
 
 
+@dataclass(frozen=True)
+class Years:
+    """The span of annual data. A fiscal year is named after the year in which it begins."""
+
+    first: int
+    last: int
+    fiscal: bool
+
+    def __str__(self) -> str:
+        return f"{self.labels()[0]}:{self.labels()[-1]}"
+
+    def labels(self) -> tuple[str, ...]:
+        return tuple(f"{'FY' * self.fiscal}{year}" for year in range(self.first, self.last + 1))
+
+
+_Span = TypeVar("_Span", Span, Years)
+
+
 @dataclass(frozen=True, eq=False)
-class Table:
+class _NamedSeries(Generic[_Span]):
     """`values` has a row for each name, and NaN where a series has no value.
 
     `unreadable` holds, by name and then by ordinal, the text of cells that are not numbers. They
@@ -33,7 +53,7 @@ class Table:
     `preliminary` has the ordinals of the periods marked so. `notes` say what was left out.
     """
 
-    span: Span
+    span: _Span
     names: tuple[str, ...]
     values: NDArray[np.float64]
     unreadable: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
@@ -54,7 +74,7 @@ class Table:
         if name in self._rows:
             return self._rows[name]
         for rows in self._other_names:
-            found = rows.get(_folded(name), [])
+            found = rows.get(folded(name), [])
             if len(found) == 1:
                 return found[0]
             if found:
@@ -73,25 +93,33 @@ class Table:
     def _other_names(self) -> tuple[dict[str, list[int]], ...]:
         by_label, by_alias = defaultdict(list), defaultdict(list)
         for row, name in enumerate(self.names):
-            for text in {_folded(name), _folded(self.labels.get(name, name))}:
+            for text in {folded(name), folded(self.labels.get(name, name))}:
                 by_label[text].append(row)
-            for text in set(map(_folded, self.aliases.get(name, ()))):
+            for text in set(map(folded, self.aliases.get(name, ()))):
                 by_alias[text].append(row)
         return by_label, by_alias
 
-    def select(self, names: Sequence[str]) -> Table:
+    def select(self, names: Sequence[str]) -> Self:
         rows = list(dict.fromkeys(map(self.find, names)))
         return self._with(tuple(self.names[row] for row in rows), self.values[rows])
 
-    def part(self, rows: slice) -> Table:
+    def part(self, rows: slice) -> Self:
         return self._with(self.names[rows], self.values[rows])
 
-    def _with(self, names: tuple[str, ...], values: NDArray[np.float64]) -> Table:
+    def _with(self, names: tuple[str, ...], values: NDArray[np.float64]) -> Self:
         by_name: dict[str, Any] = {}
         for fact in ("unreadable", "labels", "units", "weights", "aliases"):
             known = getattr(self, fact)
             by_name[fact] = {name: known[name] for name in names if name in known}
         return replace(self, names=names, values=values, **by_name)
+
+
+class AnnualTable(_NamedSeries[Years]):
+    """Can be read and shown, but has no seasons to adjust."""
+
+
+class Table(_NamedSeries[Span]):
+    """Monthly or quarterly series."""
 
     def observed(
         self, row: int, within: Span, gaps: bool = False
@@ -122,7 +150,10 @@ class Table:
         return within.widened(-start, stop - len(values)), values[start:stop]
 
 
-def _folded(text: str) -> str:
+AnyTable: TypeAlias = Table | AnnualTable
+
+
+def folded(text: str) -> str:
     """A name as it would be typed: full-width letters and padding do not count."""
     return "".join(unicodedata.normalize("NFKC", text).split())
 

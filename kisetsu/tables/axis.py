@@ -1,0 +1,202 @@
+"""Find the columns of a grid that tell the time."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from kisetsu.tables import words
+from kisetsu.tables.grid import Grid
+from kisetsu.tables.stamps import ERAS, Stamp, dated, stamp_of
+
+Stamps: TypeAlias = list[Stamp | None]
+
+_SAMPLE = 24
+_MOST_HEADER_ROWS = 200
+_EXCEL_EPOCH = datetime.date(1899, 12, 30)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A column in which many cells speak of time."""
+
+    column: int
+    stamps: Stamps
+    heading: str
+    seasons: list[Stamp]
+    is_regular: bool  # its periods mostly follow one another
+    is_numeric: bool  # so that it might hold values
+    are_serials: bool = False
+
+    @property
+    def has_own_years(self) -> bool:
+        return all(stamp.year or stamp.kind == "date" for stamp in self.seasons)
+
+    @property
+    def has_seasons(self) -> bool:
+        if not self.seasons:
+            return False
+        is_named = any(self.heading in kind for kind in (words.MONTH, words.QUARTER, words.TIME))
+        return self.heading not in words.YEAR and (
+            self.is_regular or is_named or not self.is_numeric
+        )
+
+    @property
+    def variety(self) -> int:
+        return len({(stamp.year, stamp.season, stamp.parts) for stamp in self.seasons})
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """`main` gives the months or quarters, or the years of annual data."""
+
+    main: Line
+    years: list[Line]
+    others: list[Line]
+    is_annual: bool = False
+
+    @property
+    def strength(self) -> int:
+        count = self.main.variety if self.main.has_own_years else len(self.main.seasons)
+        return count if self.main.is_regular else 1
+
+
+def time_lines(grid: Grid) -> list[Line]:
+    lines = []
+    for column, cells in enumerate(grid.columns[: _MOST_HEADER_ROWS if grid.turned else None]):
+        filled = [cell for cell in cells if cell]
+        sample = filled[:: len(filled) // _SAMPLE + 1]
+        if sum(map(_is_serial, sample)) * 2 > len(sample) and (line := _serials(column, cells)):
+            lines.append(line)
+        elif sum(stamp_of(cell) is not None for cell in sample) * 6 >= max(len(sample), 1):
+            if any(stamps := _stamps(grid, column)):
+                lines.append(_line(column, cells, stamps))
+    return lines
+
+
+def season_lines(lines: Sequence[Line], frequency: str | None) -> list[Line]:
+    """The best first: regular, of the wanted frequency, whole, and unlike values."""
+    found = [line for line in lines if line.has_seasons]
+    most = max((len(line.seasons) for line in found), default=0)
+
+    def rank(line: Line) -> tuple[bool, ...]:
+        is_monthly = len({stamp.season or stamp.parts for stamp in line.seasons}) > 4
+        is_bare = line.is_numeric and not line.has_own_years and line.heading not in words.MONTH
+        return (
+            line.is_regular,
+            not is_bare,
+            is_monthly != (frequency == "quarterly"),
+            len(line.seasons) >= 0.9 * most,
+            not line.is_numeric,
+            line.has_own_years,
+        )
+
+    return sorted(found, key=rank, reverse=True)
+
+
+def find_axis(grid: Grid, lines: Sequence[Line], frequency: str | None) -> Axis | None:
+    ranked = season_lines(lines, frequency)
+    for main in ranked[:8]:
+        years = [line for line in lines if line is not main and _gives_years(grid, line, main)]
+        if years or any(
+            s and (s.year or s.parts or (s.short and not s.numeric)) for s in main.stamps
+        ):
+            others = [line for line in ranked if line is not main and line not in years]
+            return Axis(main, years, others)
+    return None
+
+
+def find_years(lines: Sequence[Line]) -> list[Line]:
+    """The lines that run through years, the best first."""
+    found = []
+    for line in lines:
+        stamps = [s for s in line.stamps if s and (s.year or s.short) and s.kind != "date"]
+        numbers = {stamp.year or stamp.short or 0 for stamp in stamps}
+        is_run = sum(number + 1 in numbers for number in numbers) * 2 >= len(numbers) > 1
+        is_named = line.heading in words.YEAR or any(not stamp.numeric for stamp in stamps)
+        is_full = sum(stamp.year is not None for stamp in stamps) * 2 > len(stamps)
+        are_years = sum(stamp.kind == "year" or stamp.numeric for stamp in stamps) * 2 > len(stamps)
+        if are_years and (is_named or (is_run and is_full)):
+            found.append((not is_full, not is_run, line.column, line))
+    return [line for *_, line in sorted(found)]
+
+
+def _stamps(grid: Grid, column: int) -> Stamps:
+    """An era's name may have a cell of its own, to the left of its years."""
+    cells = grid.columns[column]
+    eras = grid.columns[column - 1] if column else ()
+    if ERAS.keys() & set(eras):
+        return [
+            stamp_of(era + cell if era in ERAS and cell else cell)
+            for era, cell in zip(eras, cells, strict=True)
+        ]
+    return list(map(stamp_of, cells))
+
+
+def _line(column: int, cells: Sequence[str], stamps: Stamps, are_serials: bool = False) -> Line:
+    seasons = [stamp for stamp in stamps if stamp and stamp.has_season]
+    found = [row for row, stamp in enumerate(stamps) if stamp]
+    heading = next((cell for cell in reversed(cells[: found[0]]) if cell), "")
+    is_numeric = sum(s.numeric for s in stamps if s) * 2 > len(found)
+    if is_numeric and not any(s.year and not s.numeric for s in seasons):
+        # Among values, a few may happen to look like periods.
+        filled = sum(bool(cell) for cell in cells[found[0] : found[-1] + 1])
+        if len(seasons) * 2 < filled:
+            seasons = []
+    elif any(s.year and not s.numeric for s in seasons):
+        is_numeric = is_numeric and all(s.year for s in seasons)
+    return Line(column, stamps, heading, seasons, _is_regular(seasons), is_numeric, are_serials)
+
+
+def _is_regular(seasons: list[Stamp]) -> bool:
+    if any(stamp.kind == "date" for stamp in seasons):
+        return len({stamp.parts for stamp in seasons}) > 1
+    if all(stamp.year for stamp in seasons):
+        months = {(stamp.year or 0) * 12 + stamp.season for stamp in seasons}
+        followed = sum(month + 1 in months or month + 3 in months for month in months)
+        return followed * 2 >= len(months) > 1
+    numbers = [number for number, _ in itertools.groupby(stamp.season for stamp in seasons)]
+    steps = [(later - earlier) % 12 for earlier, later in itertools.pairwise(numbers)]
+    return len(steps) > 1 and max(map(steps.count, (1, 11, 3, 9))) >= 0.6 * len(steps)
+
+
+def _gives_years(grid: Grid, line: Line, main: Line) -> bool:
+    rows = [row for row, stamp in enumerate(main.stamps) if stamp and stamp.has_season]
+    within = range(max(rows[0] - 1, 0), rows[-1] + 1)
+    stamps = [s for row in within if (s := line.stamps[row])]
+    years = [s for s in stamps if s.kind == "year" or (s.short and s.kind == "number")]
+    filled = sum(bool(grid.rows[row][line.column]) for row in within[1:])
+    if not years or len(years) < 0.5 * filled:
+        return False
+    if line.heading in words.YEAR or any(not stamp.numeric for stamp in years):
+        return True
+    numbers = [number for number, _ in itertools.groupby(s.year for s in years if s.year)]
+    distinct = set(numbers)
+    return (
+        len(distinct) > 0
+        and line.column <= main.column + 1
+        and len(numbers) <= len(rows) / 3 + 1
+        and max(distinct) - min(distinct) < 2 * len(distinct)
+    )
+
+
+def _is_serial(cell: str) -> bool:
+    return re.fullmatch(r"[1-6]\d{4}(\.0+)?", cell, re.ASCII) is not None
+
+
+def _serials(column: int, cells: Sequence[str]) -> Line | None:
+    """Excel's day numbers, where a date has lost its format. All begin or end a month."""
+    stamps = list(map(stamp_of, cells))
+    for row, cell in enumerate(cells):
+        if _is_serial(cell):
+            day = _EXCEL_EPOCH + datetime.timedelta(int(cell[:5]))
+            if 1 not in (day.day, (day + datetime.timedelta(1)).day):
+                return None
+            stamp = dated(day.year, day.month, day.day)
+            stamps[row] = stamp and stamp._replace(numeric=True)
+    line = _line(column, cells, stamps, are_serials=True)
+    return line if line.is_regular else None

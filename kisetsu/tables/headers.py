@@ -1,0 +1,161 @@
+"""Name the value columns from the rows above them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from kisetsu.errors import InputError
+from kisetsu.tables import words
+from kisetsu.tables.assembly import Identity
+from kisetsu.tables.grid import Grid
+from kisetsu.tables.numbers import is_missing, is_number
+from kisetsu.tables.stamps import stamp_of
+
+_JAPANESE = re.compile("[ぁ-ヿ一-鿿ｦ-ﾟ]")
+_CODE = re.compile(r"[A-Z]{0,3}\d[\dA-Z_-]*", re.ASCII)
+
+
+class _Row(NamedTuple):
+    position: int
+    stub: list[str]  # what stands beside the value columns, and says what the row holds
+    cells: list[str]
+
+    def says(self, kind: words.Words) -> bool:
+        return any(cell in kind for cell in self.stub)
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell and not is_missing(cell)]
+
+    @property
+    def is_distinct(self) -> bool:
+        return all(self.cells) and len(set(self.cells)) == len(self.cells)
+
+    @property
+    def is_figures(self) -> bool:
+        return all(is_number(cell) or _is_day(cell) for cell in self.filled)
+
+
+def is_preamble(cells: Sequence[str]) -> bool:
+    """Such as `表題：`, a comment, or a line of the legend of missing marks."""
+    first, *rest = [cell for cell in cells if cell] or [""]
+    is_legend = is_missing(first) and len(rest) == 1 and len(rest[0]) > 5
+    return first.endswith((":", "：")) or first.startswith("# ") or is_legend
+
+
+def identities(
+    grid: Grid, above: Sequence[int], stub: Sequence[int], columns: Sequence[int]
+) -> tuple[list[Identity], set[int]]:
+    """What each column is called, and the rows that were used for it."""
+    rows = []
+    for position in above:
+        line = grid.rows[position]
+        cells = [line[column] for column in columns]
+        if any(cells) and (position == above[-1] or grid.turned or not is_preamble(line)):
+            rows.append(_Row(position, [line[column] for column in stub if line[column]], cells))
+    if len(rows) == 1:
+        is_code = rows[0].says(words.CODE)
+        found = [Identity(cell if is_code else "", cell) for cell in rows[0].cells]
+        return found, {rows[0].position}
+
+    code = _code_row(rows)
+    unit = next((row for row in rows if row.says(words.UNIT) and row is not code), None)
+    texts = [row for row in rows if row not in (code, unit) and not row.is_figures]
+    units = [row for row in texts if all(cell in words.A_UNIT for cell in row.filled)]
+    unit = unit or next((row for row in reversed(units) if all(row.cells)), None)
+    texts = [row for row in texts if row not in units] or ([] if code else texts)
+    for row in rows:
+        if row is not code and row.filled and row.is_figures:
+            _check_not_data(grid, row)
+
+    japanese = [row for row in texts if sum(map(_is_japanese, row.filled)) * 2 > len(row.filled)]
+    labels, used = _labels(japanese, len(columns))
+    others, other_used = _labels([row for row in texts if row not in japanese], len(columns))
+    if _unclear(labels) > _unclear(others) and not all(labels):
+        labels, used = _labels(texts, len(columns))
+    elif japanese and _unclear(labels) > _unclear(others) and len(set(labels)) * 2 <= len(labels):
+        labels, used = _labels(texts, len(columns))
+    found = [
+        Identity(
+            code.cells[i] if code else "",
+            labels[i],
+            unit.cells[i] if unit else "",
+            (others[i], *(row.cells[i] for row in texts if row.position in used or all(row.cells))),
+        )
+        for i in range(len(columns))
+    ]
+    return found, used | other_used | {row.position for row in (code, unit) if row}
+
+
+def _is_japanese(cell: str) -> bool:
+    return _JAPANESE.search(cell) is not None
+
+
+def _is_day(cell: str) -> bool:
+    stamp = stamp_of(cell)
+    return stamp is not None and stamp.has_season and bool(stamp.year or stamp.parts)
+
+
+def _check_not_data(grid: Grid, row: _Row) -> None:
+    if row.stub and re.match(r"\d{4}|(昭和|平成|令和) *[\d元]", row.stub[-1]):
+        raise InputError(
+            f"{grid.row_place(row.position)}: {row.stub[-1][:40]!r} is not a period: write a month "
+            "as 2010-01 or a quarter as 2010Q1"
+        )
+
+
+def _code_row(rows: list[_Row]) -> _Row | None:
+    """A row that says that it holds codes; else codes above the names; else serial numbers."""
+    named = [
+        row
+        for row in rows
+        if row.says(words.CODE)
+        and len(row.filled) * 2 > len(row.cells)
+        and not any(map(_is_japanese, row.filled))
+    ]
+    unnamed = [
+        row
+        for row, below in zip(rows, rows[1:], strict=False)
+        if row.is_distinct
+        and not below.is_figures
+        and all(map(_CODE.fullmatch, row.cells))
+        and not row.says(words.TIME)
+        and not all(cell in words.A_UNIT for cell in below.filled)
+        and (len(row.cells) > 1 or not any(map(_is_day, row.cells)))
+        and row.cells != [str(n + int(row.cells[0] != "0")) for n in range(len(row.cells))]
+    ]
+    serial = [row for row in rows if row.says(words.SERIAL) and row.is_distinct]
+    found = [*sorted(named, key=lambda row: -len(set(row.filled))), *serial, *unnamed[-1:]]
+    if not found and all(row.is_figures for row in rows):
+        found = [row for row in rows if row.is_distinct]
+    return found[0] if found else None
+
+
+def _labels(rows: list[_Row], count: int) -> tuple[list[str], set[int]]:
+    """From the lowest row upwards, take each that helps to tell the columns apart."""
+    for kind in (words.NAME, words.TIME):
+        for row in rows:
+            if row.says(kind) and row.is_distinct:
+                return row.cells, {row.position}
+    labels, used = [""] * count, set()
+    for row in reversed(rows):
+        counts = Counter(labels)
+        # A heading over several columns stands in the first of them.
+        needy = [bool(label) and (counts[label] > 1 or "" not in counts) for label in labels]
+        spreads = any(row.cells[: needy.index(True) + 1]) if any(needy) else False
+        longer, last = [], ""
+        for cell, label, needs in zip(row.cells, labels, needy, strict=True):
+            last = cell or last
+            part = last if needs and spreads else cell
+            longer.append(label if part in ("", label) else f"{part} {label}".strip())
+        if _unclear(longer) < _unclear(labels):
+            labels = longer
+            used.add(row.position)
+    return labels, used
+
+
+def _unclear(labels: Sequence[str]) -> int:
+    return len(labels) - len(set(labels) - {""}) + labels.count("")

@@ -1,0 +1,91 @@
+"""Find how a grid is laid out, and read it so."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+from kisetsu.errors import InputError
+from kisetsu.tables.axis import Axis, find_axis, find_years, time_lines
+from kisetsu.tables.columns import read_columns
+from kisetsu.tables.grid import Grid, quoted
+from kisetsu.tables.limits import Limits
+from kisetsu.tables.numbers import is_number
+from kisetsu.tables.options import Ambiguous, ReadOptions
+from kisetsu.tables.table import AnyTable
+from kisetsu.tables.year_grid import YearGrid, find_year_grid, unfold
+
+Layout: TypeAlias = tuple[Grid, Axis] | YearGrid
+
+
+def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
+    if len(grid.rows) < 2 or len(grid.rows[0]) < 2:
+        return None
+    wanted, frequency = options.layout, options.frequency
+    lines = {way: time_lines(way) for way in (grid, grid.other_way)}
+    ways = [way for way in lines if wanted is None or way.turned == (wanted == "rows")]
+    axes = [(way, axis) for way in ways if (axis := find_axis(way, lines[way], frequency))]
+    axes.sort(key=lambda found: -found[1].strength)
+    if wanted == "grid" or (wanted is None and not any(_is_sure(axis) for _, axis in axes)):
+        for way, other in ((grid, grid.other_way), (grid.other_way, grid)):
+            if found := find_year_grid(way, lines[way], lines[other], frequency):
+                return found
+    if wanted == "grid":
+        return None
+    if len(axes) == 2 and all(_is_sure(axis) for _, axis in axes):
+        if 3 <= axes[1][1].strength > axes[0][1].strength / 2:
+            down, across = (way.column_place(axis.main.column) for way, axis in axes)
+            doubt = (
+                f"there are periods both in {down} and in {across}, so a series may lie either way"
+            )
+            raise Ambiguous(doubt, "layout", ("columns", "rows"))
+    if axes and (axes[0][1].main.is_regular or not axes[0][0].turned):
+        return axes[0]
+    annual = [
+        (sum(stamp is not None for stamp in years[0].stamps), way, years[0])
+        for way in ways
+        if (years := find_years(lines[way]))
+    ]
+    count, way, line = max(annual, key=lambda found: found[0], default=(0, grid, None))
+    if line and count > max((len(axis.main.seasons) for _, axis in axes), default=1):
+        return way, Axis(line, [], [], is_annual=True)
+    return axes[0] if axes else None
+
+
+def _is_sure(axis: Axis) -> bool:
+    """Its years could not be a row of values that happen to lie near 2000."""
+    main = axis.main
+    return main.is_regular and (
+        any(stamp.year or stamp.parts for stamp in main.seasons)
+        or any(line.column < main.column for line in axis.years)
+    )
+
+
+def has_data(layout: Layout) -> bool:
+    """A sheet of notes may mention a date or two."""
+    if isinstance(layout, YearGrid):
+        return True
+    grid, axis = layout
+    rows = (row for row, stamp in zip(grid.rows, axis.main.stamps, strict=True) if stamp)
+    column = axis.main.column
+    return sum(any(map(is_number, (*row[column + 1 :], *row[:column]))) for row in rows) > 1
+
+
+def read_grid(
+    grid: Grid, layout: Layout | None, options: ReadOptions, notes: list[str], limits: Limits
+) -> AnyTable:
+    if isinstance(layout, YearGrid):
+        long = unfold(layout, notes)
+        axis = find_axis(
+            long, [n for n in time_lines(long) if n.column in (1, 2)], options.frequency
+        )
+        layout = axis and (long, axis)
+    if layout is None:
+        if not grid.rows:
+            raise InputError("it is empty, and does not name any series")
+        how = f" for --layout {options.layout}" if options.layout else ""
+        firsts = quoted(next(filter(None, row)) for row in grid.rows[:3])
+        raise InputError(
+            f"there are no periods with values{how}: it begins with {firsts}. Give it months or "
+            "quarters with their years, such as 2010-01, 2010年1月 or 2010Q1, in a column or a row"
+        )
+    return read_columns(*layout, options, notes, limits)

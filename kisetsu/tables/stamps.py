@@ -1,0 +1,213 @@
+"""What one cell says about time: a period, or only its year, month or quarter."""
+
+from __future__ import annotations
+
+import calendar
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+# A `quarter` is known by its months. A `nth-quarter` counts from the start of its kind of year.
+# A `number` may be a month or a quarter, and a `date` has its parts in an unknown order.
+Kind = Literal["month", "quarter", "nth-quarter", "number", "date", "year", "total"]
+
+ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+_ERA_NAMES = ERAS | {"昭": 1925, "平": 1988, "令": 2018, "s": 1925, "h": 1988, "r": 2018}
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NAMES = {
+    name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 9)
+} | {"sept": 9}
+_NUMERALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "一": 1, "二": 2, "三": 3, "四": 4}
+_NAME = "|".join(sorted(_MONTH_NAMES, key=len, reverse=True))
+_ERA = "|".join(_ERA_NAMES)
+_DASHES = str.maketrans(dict.fromkeys("~〜‐‑–—―−ー", "-"))
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.ASCII)
+
+
+_A_VALUE = _pattern(r"-[\d.]+|(?:\d{1,3}|\d{5,})\.\d+|\d{3}")
+_CLOCK = _pattern(r"[ t](\d\d?):(\d\d)(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|jst|[-+][\d:]+)?$")
+_MARK = r"速報値?|暫定値?|概[算数]値?|確[報定]値?|改[定訂]値?|[pr]|[*※†]+\d?|注\d?"
+_PRELIMINARY = _pattern(r"p|速報|暫定|概")
+_OTHER_YEAR = _pattern(rf"(?<=.)\((?:(?:{_ERA})(?:元|\d\d?)|\d{{4}})(?:年度?)?\)")
+_YEAR = _pattern(
+    rf"(?P<before>[fc]y)?(?:(?P<era>{_ERA})\.?(?P<of_era>元|\d\d?)(?!\d)|(?P<full>[12]\d{{3}})(?!\d)"
+    r"|(?P<short>元|\d\d?(?=年)))(?P<after>年度|暦年|年|[fc]y)?(?P<joint>[-./,_:]?)(?P<rest>.*)"
+)
+_YEAR_LAST = _pattern(r"(.*?[a-z.]|\d\d?(?=[-/.]\d{4})|q[1-4])[-/.,']?(fy)?(\d{4}|\d\d)")
+_ESTAT = _pattern(r"((?:19|20)\d\d)([01])([012])(\d\d)(\d\d)")
+_COMPACT = _pattern(r"((?:19|20)\d\d)(\d\d?)(\d\d)?")
+_DATE = _pattern(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)")
+_NAMED_DATE = _pattern(rf"(?:(\d\d?)[-/]?({_NAME})\.?|({_NAME})\.?(\d\d?)[,/])[-/,]?(\d{{4}}|\d\d)")
+_YEAR_THEN_NAME = _pattern(rf"(\d\d?)-({_NAME})")
+_SUFFIX = r"(?:期|分|末|中|度)?(?:平均|計|現在)?\.?"
+_MONTH = _pattern(rf"(\d\d?)月(?:(\d\d?)日|(?:{_NAME}))?{_SUFFIX}|m(\d\d?)|({_NAME})\.?")
+_RANGE = _pattern(rf"(\d\d?|{_NAME})[月.]?-(\d\d?|{_NAME})月?{_SUFFIX}")
+_QUARTER = _pattern(
+    r"q([1-4])|([1-4])(?:st|nd|rd|th)?q(?:t?r|uarter)?\.?"
+    r"|第?([1-4一二三四]|i{1,3}|iv)[・/]?四半期|(i{1,3}|iv)期?"
+)
+_TOTAL = _pattern(
+    r"(?:暦?年度?間?)?(?:平均|[合累小総]?計)|[上下]半?期|通[年期]|末|h[12]|[12]h"
+    r"|(?:annual|yearly)?(?:total|average|avg\.?|mean|sum)|annual"
+)
+
+
+class Stamp(NamedTuple):
+    kind: Kind
+    season: int = 0  # counted from 1
+    year: int | None = None
+    fiscal: bool | None = None  # None where the cell does not say
+    era: int | None = None  # the year before the era's first
+    short: int | None = None  # a year of an era that may stand in an earlier cell
+    numeric: bool = False  # it might as well be a value
+    preliminary: bool = False
+    form: Literal["", "dated", "two-digit", "five-digit", "tenth"] = ""
+    parts: tuple[int, ...] = ()
+
+    @property
+    def has_season(self) -> bool:
+        return self.kind not in ("year", "total")
+
+
+def full_year(year: int) -> int:
+    return year if year > 99 else year + (1900 if year >= 50 else 2000)
+
+
+def dated(year: int, month: int, day: int) -> Stamp | None:
+    if 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]:
+        return Stamp("month", month, year, form="dated", parts=(day,))
+    return None
+
+
+@lru_cache(maxsize=16384)
+def stamp_of(cell: str) -> Stamp | None:
+    if not cell or len(cell) > 50 or _A_VALUE.fullmatch(cell):
+        return None
+    text = " ".join(unicodedata.normalize("NFKC", cell).lower().translate(_DASHES).split())
+    if clock := _CLOCK.search(text):
+        stamp = _unmarked(text[: clock.start()].replace(" ", ""))
+        # The afternoon of a month's last day may be the next month's midnight in another zone.
+        is_late = (clock[3] == "pm" or (int(clock[1]) >= 12 and not clock[3])) and clock[2] != "59"
+        return None if is_late and stamp and max(stamp.parts[:2], default=0) >= 28 else stamp
+    is_revised = re.match(r"r (?!\d\d? ?[.年])", text)  # and not Reiwa
+    text = re.sub(r"(?<=\d) (?=\d)", "/", text).replace(" ", "").removeprefix("'")
+    text = _OTHER_YEAR.sub("", text[1:] if is_revised else text)
+    if text.startswith("(") and text.endswith(")") and text.count("(") == 1:
+        text = text[1:-1]
+    if stamp := _unmarked(text):
+        return stamp
+    for pattern in (rf"[(\[]?({_MARK})[)\]]?(.+)()", rf"()(.+?)[(\[]?({_MARK})[)\]]?"):
+        if (match := re.fullmatch(pattern, text)) and (stamp := _unmarked(match[2])):
+            return stamp._replace(preliminary=bool(_PRELIMINARY.match(match[1] + match[3])))
+    return None
+
+
+def _unmarked(text: str) -> Stamp | None:
+    if text.isascii() and text.isdigit():
+        return _digits(text)
+    if match := _DATE.fullmatch(text):
+        return Stamp("date", parts=(int(match[1]), int(match[3]), int(match[4])))
+    if match := _NAMED_DATE.fullmatch(text):
+        month, day = _MONTH_NAMES[match[2] or match[3]], int(match[1] or match[4])
+        return dated(full_year(int(match[5])), month, day)
+    if (match := _YEAR.fullmatch(text)) and (stamp := _after_year(match)):
+        return stamp
+    if stamp := _season(text):
+        return stamp
+    if match := _YEAR_THEN_NAME.fullmatch(text):
+        return Stamp("month", _MONTH_NAMES[match[2]], full_year(int(match[1])), form="two-digit")
+    if (match := _YEAR_LAST.fullmatch(text)) and (stamp := _season(match[1])):
+        year = full_year(int(match[3]))
+        if stamp.has_season and 1800 < year < 2200:
+            return stamp._replace(
+                year=year,
+                fiscal=True if match[2] else None,
+                numeric=text.replace(".", "").isdigit(),
+                form="two-digit" if len(match[3]) == 2 else "",
+            )
+    return None
+
+
+def _digits(text: str) -> Stamp | None:
+    stamp = None
+    if len(text) <= 2 and int(text):
+        stamp = (_season(text) or Stamp("year"))._replace(short=int(text))
+    elif len(text) == 4 and 1868 <= int(text) < 2200:
+        stamp = Stamp("year", year=int(text))
+    elif match := _ESTAT.fullmatch(text):
+        first, last = int(match[4]), int(match[5])
+        stamp = _months(first, last) if first else Stamp("year" if match[3] == "0" else "total")
+        stamp = stamp and stamp._replace(year=int(match[1]), fiscal=match[2] == "1")
+    elif (match := _COMPACT.fullmatch(text)) and len(text) != 7:
+        year, season = int(match[1]), int(match[2])
+        if match[3]:
+            stamp = dated(year, season, int(match[3]))
+        elif 1 <= season <= 12:
+            stamp = Stamp("number", season, year, form="five-digit" if len(text) == 5 else "")
+    return stamp and stamp._replace(numeric=True)
+
+
+def _after_year(match: re.Match[str]) -> Stamp | None:
+    rest, joint, era = match["rest"], match["joint"], _ERA_NAMES.get(match["era"])
+    number = match["of_era"] or match["short"]
+    short = None if number is None else 1 if number == "元" else int(number)
+    year = int(match["full"]) if match["full"] else era + short if era and short else None
+    day = joint and re.fullmatch(rf"(\d\d?){re.escape(joint)}(\d\d?)", rest, re.ASCII)
+    stamp = Stamp("year") if not rest else _season(rest)
+    if day and year:
+        stamp = dated(year, int(day[1]), int(day[2]))
+    if stamp is None or short == 0:
+        return None
+    word = match["before"] or match["after"]
+    is_decimal = bool(match["full"]) and not word and joint in (".", ",") and rest.isdigit()
+    is_code = match["era"] in ("s", "h", "r") and not word and not rest  # S1 may name a series
+    return stamp._replace(
+        year=year,
+        fiscal=True
+        if word in ("年度", "fy")
+        else False
+        if word in ("暦年", "cy")
+        else stamp.fiscal,
+        era=era,
+        short=short,
+        numeric=is_decimal or is_code,
+        form="tenth" if is_decimal and rest == "1" else stamp.form,
+    )
+
+
+def _season(text: str) -> Stamp | None:
+    if re.fullmatch(r"\d\d?\.?", text, re.ASCII):
+        number = int(text.rstrip("."))
+        return Stamp("number", number) if 1 <= number <= 12 else None
+    if match := _MONTH.fullmatch(text):
+        month = _month_number(match[1] or match[3] or match[4])
+        if match[2]:
+            stamp = dated(2000, month, int(match[2]))
+            return stamp and stamp._replace(year=None)
+        return _months(month, month)
+    if match := _RANGE.fullmatch(text):
+        return _months(_month_number(match[1]), _month_number(match[2]))
+    if match := _QUARTER.fullmatch(text):
+        word = next(group for group in match.groups() if group)
+        return Stamp("nth-quarter", _NUMERALS.get(word) or int(word))
+    return Stamp("total") if _TOTAL.fullmatch(text) else None
+
+
+def _month_number(text: str) -> int:
+    return _MONTH_NAMES.get(text) or int(text)
+
+
+def _months(first: int, last: int) -> Stamp | None:
+    if not (1 <= first <= 12 and 1 <= last <= 12):
+        return None
+    if first == last:
+        return Stamp("month", first)
+    if last == first + 2 and last % 3 == 0:
+        return Stamp("quarter", last // 3)
+    return (
+        Stamp("year", fiscal=first == 4) if (first, last) in ((1, 12), (4, 3)) else Stamp("total")
+    )
