@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from kisetsu.cli.common import tell
 from kisetsu.errors import InputError
 
 if TYPE_CHECKING:
+    from kisetsu.tables.options import ReadOptions
     from kisetsu.tables.table import Table
 
 
@@ -19,10 +25,14 @@ def flag(name: str, metavar: str, help: str, *short: str) -> Any:
 
 DataFile = Annotated[
     Path,
-    typer.Argument(metavar="FILE", help="A CSV file: periods first, then a column per series."),
+    typer.Argument(
+        metavar="FILE", help="Series in a CSV, text or Excel file. `read` shows how it is read."
+    ),
 ]
 Preset = Annotated[str | None, flag("preset", "NAME", "meti, household, tokyo or x11.")]
-SeriesNames = Annotated[list[str] | None, flag("series", "NAME", "Only this column. Repeatable.")]
+SeriesNames = Annotated[
+    list[str] | None, flag("series", "NAME", "Only this code or name. Repeatable.")
+]
 SpanLimit = Annotated[str | None, flag("span", "FIRST:LAST", "Only these periods.")]
 Transform = Annotated[
     str | None,
@@ -44,6 +54,18 @@ Scheduler = Annotated[
 ]
 
 
+_READING_FLAGS = {
+    "sheet": ("NAME", "The sheet, where several hold data."),
+    "input_encoding": ("NAME", "The file's encoding, if it is in doubt."),
+    "decimal": ("point|comma", "The decimal mark, if it is in doubt."),
+    "frequency": ("monthly|quarterly", "Which periods to read. Allows absent ones."),
+    "layout": ("LAYOUT", "columns, rows, long or grid, if it is in doubt."),
+    "year_type": ("calendar|fiscal", "What a plain year means. Fiscal years begin in April."),
+    "date_order": ("ymd|mdy|dmy", "How to read 01/02/20, if it is in doubt."),
+}
+_reading: ContextVar[dict[str, Any]] = ContextVar("reading")
+
+
 def key_values(pairs: list[str] | None) -> dict[str, str]:
     options: dict[str, str] = {}
     for pair in pairs or ():
@@ -59,11 +81,49 @@ def protect_input(file: Path, output: Path | None) -> None:
         raise InputError(f"{output} is the input file, and would be lost: choose another name")
 
 
-def read_table(file: Path, names: list[str] | None) -> Table:
-    from kisetsu.tables.wide_csv import read_wide_csv
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags that settle an ambiguous file, for `read_options` to find."""
 
-    table = read_wide_csv(file)
-    try:
-        return table.select(names) if names else table
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        token = _reading.set({name: arguments.pop(name) for name in _READING_FLAGS})
+        try:
+            command(**arguments)
+        finally:
+            _reading.reset(token)
+
+    signature = inspect.signature(command, eval_str=True)
+    added = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[str | None, flag(name.replace("_", "-"), *texts)],
+        )
+        for name, texts in _READING_FLAGS.items()
+    ]
+    parameters = [*signature.parameters.values(), *added]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    vars(wrapper)["__signature__"] = signature.replace(parameters=parameters)
+    return wrapper
+
+
+def read_options() -> ReadOptions:
+    from kisetsu.tables.options import ReadOptions
+
+    return ReadOptions(**_reading.get({}))
+
+
+def tell_notes(source: object, notes: Iterable[str]) -> None:
+    from kisetsu.tables.text import printable
+
+    for note in notes:
+        tell(printable(f"Note: {source}: {note}."))
+
+
+def read_table(file: Path, names: list[str] | None) -> Table:
+    from kisetsu.tables import reading
+
+    table = reading.read_table(file, read_options(), names)
+    tell_notes(file, table.notes)
+    return table

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import base64
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
@@ -21,6 +22,9 @@ from kisetsu.periods import Span
 from kisetsu.regressors import Centring, Regressors
 from kisetsu.regressors.document import from_document
 from kisetsu.regressors.value import Names
+from kisetsu.tables import listing
+from kisetsu.tables.options import ReadOptions, naming
+from kisetsu.tables.reading import file_content
 from kisetsu.tables.table import Table
 
 if TYPE_CHECKING:
@@ -73,6 +77,24 @@ class Client:
     def holidays(self, first_year: int, last_year: int | None = None) -> list[Holiday]:
         rows = self._connection.get("/v1/holidays", **{"from": first_year, "to": last_year})
         return [Holiday(**row | {"date": datetime.date.fromisoformat(row["date"])}) for row in rows]
+
+    def read(
+        self,
+        path: PathLike,
+        sheet: str | None = None,
+        *,
+        series: str | Sequence[str] | None = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """`kisetsu.read`, run on the server."""
+        from kisetsu.tables.frames import frame_from_table
+
+        reading = ReadOptions(sheet=sheet, **options).model_dump()
+        with naming(path):
+            file = base64.b64encode(file_content(path)).decode()
+        pick = [series] if isinstance(series, str) else series
+        answer = self._connection.post("/v1/read", {"file": file, "reading": reading, "pick": pick})
+        return frame_from_table(listing.from_document(answer))
 
     def adjust(self, series: pd.Series[Any], **settings: Unpack[Settings]) -> Result:
         """`kisetsu.adjust`, run on the server."""

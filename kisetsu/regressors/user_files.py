@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import logging
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast, get_args
@@ -15,8 +16,10 @@ from kisetsu.periods import Span, parse_period
 from kisetsu.regressors.definition import Effect, Values
 from kisetsu.regressors.terms import DateWindow, Named, Supplied, Term
 from kisetsu.tables import x12_data
+from kisetsu.tables.decoding import decode_data
+from kisetsu.tables.options import Ambiguous, ReadOptions
+from kisetsu.tables.reading import file_content, is_workbook, read_content, seasonal
 from kisetsu.tables.table import Table
-from kisetsu.tables.wide_csv import parse_wide_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +33,8 @@ _X12_USERTYPES = {
 }
 # Read from the right, since a Windows path has a colon of its own.
 _FILE = re.compile(r"file:(.+?):([a-z-]+)(?::(\d{4}[^:]+)(?::(\d{1,4}))?)?", re.ASCII)
+_OPTION = re.compile(f"#({'|'.join(ReadOptions.model_fields)})=")
+_DATEVALUE = re.compile(r"\s*[-+.\d]+(\s+[-+.\d]|\s*$)")
 _DATES = re.compile(r"dates:(.+):([-+]?\d{1,4}):([-+]?\d{1,4})", re.ASCII)
 
 
@@ -38,7 +43,8 @@ def terms_from_text(text: str) -> list[Term]:
     if match := _FILE.fullmatch(text):
         effect = cast("Effect", _X12_USERTYPES.get(match[2], match[2]))
         columns = int(match[4]) if match[4] else None
-        return list(read_file(match[1], effect, start=match[3], columns=columns))
+        path, reading = _with_options(match[1])
+        return list(read_file(path, effect, start=match[3], columns=columns, **reading))
     if match := _DATES.fullmatch(text):
         return [_read_dates(match[1], int(match[2]), int(match[3]))]
     if text.startswith("file:"):
@@ -51,25 +57,49 @@ def terms_from_text(text: str) -> list[Term]:
     return [Named(name=text)]
 
 
+def _with_options(text: str) -> tuple[str, dict[str, str]]:
+    """book.xlsx#sheet=NAME#decimal=comma"""
+    path, *parts = _OPTION.split(text)
+    return path, dict(zip(parts[::2], parts[1::2], strict=True))
+
+
 def read_file(
-    path: PathLike, effect: Effect, *, start: str | None = None, columns: int | None = None
+    path: PathLike,
+    effect: Effect,
+    *,
+    start: str | None = None,
+    columns: int | None = None,
+    **reading: Any,
 ) -> list[Supplied]:
-    """Regressors from a wide CSV file or a datevalue file; or, given `start`, from free format."""
+    """Regressors from a table or a datevalue file; or, given `start`, from free format.
+
+    `reading` has the options of `kisetsu.read`, such as `sheet`.
+    """
     if effect not in get_args(Effect):
         raise unknown_name("effect", effect, get_args(Effect))
-    text = read_text(path)
+    options = ReadOptions(**reading)
     try:
+        content = file_content(path)
+        text = "" if is_workbook(content) else decode_data(content, options.input_encoding, [])
+        is_x12 = start is not None or _DATEVALUE.match(text)
+        if is_x12:
+            options.refuse(set(reading) - {"input_encoding"}, "this is an X-12 data file")
         if start is not None:
             frequency, first = parse_period(start)
             values = x12_data.parse_free_format(text, frequency, columns)
             table = _named_after(path, Span(frequency, first, first + len(values) - 1), values)
         elif columns is not None:
             raise InputError("columns is for a free-format file, which needs start too")
-        elif re.match(r"\s*[-+.\d]+(\s+[-+.\d]|\s*$)", text):
+        elif is_x12:
             table = _named_after(path, *x12_data.parse_datevalue(text))
         else:
-            table = parse_wide_csv(text)
+            table = seasonal(read_content(content, options))
+        for note in table.notes:
+            logging.getLogger("kisetsu").warning("Note: %s: %s.", path, note)
         return _supplied(table, effect)
+    except Ambiguous as error:
+        ways = " or ".join(f"PATH#{error.option}={choice}" for choice in error.choices)
+        raise InputError(f"{path}: {error.doubt}. Settle it by naming the file as {ways}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from typing import NamedTuple
+from urllib.parse import quote
 
 from kisetsu.adjustment import Batch, output, workers
 from kisetsu.adjustment.runner import Runner
 from kisetsu.adjustment.settings import resolve
-from kisetsu.service.bodies import Adjustment
-from kisetsu.service.replies import Content, content
+from kisetsu.service.bodies import Adjustment, Upload
+from kisetsu.service.replies import Content, content, json_content
+from kisetsu.tables.listing import to_document
 from kisetsu.tables.table import Table
+from kisetsu.tables.text import json_text
 
 
 class Answer(NamedTuple):
@@ -17,6 +20,10 @@ class Answer(NamedTuple):
 
     content: Content | None
     failures: list[dict[str, str]]
+
+
+def describe_upload(upload: Upload) -> Content:
+    return json_content(to_document(upload.table()))
 
 
 def adjust_table(table: Table, body: Adjustment) -> Answer:
@@ -28,4 +35,12 @@ def adjust_table(table: Table, body: Adjustment) -> Answer:
         pieces = output.csv_pieces(batch.values())
     else:
         pieces = output.json_pieces(batch.values(), failures)
-    return Answer(content("".join(pieces), body.format, "adjusted"), [])
+    text = "".join(pieces)
+    facts = {"notes": table.notes, "labels": table.labels}
+    if body.format == "json" and any(facts.values()):
+        text = f"{text.rstrip().removesuffix('}')},{json_text(facts)[1:]}\n"
+    made = content(text, body.format, "adjusted")
+    if body.format == "csv" and table.notes:
+        noted = {**made.headers, "Kisetsu-Notes": quote("; ".join(table.notes)[:600])}
+        made = made._replace(headers=noted)
+    return Answer(made, [])

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Callable
 from concurrent.futures import Future
+from typing import TypeVar
 
 import loky
 from fastapi import APIRouter, HTTPException, Request, Response
@@ -12,14 +14,15 @@ from fastapi.concurrency import run_in_threadpool
 from kisetsu.adjustment import executors
 from kisetsu.adjustment.installed import describe_engines
 from kisetsu.service import limits
-from kisetsu.service.adjust_job import Answer, adjust_table
-from kisetsu.service.bodies import Adjustment
+from kisetsu.service.adjust_job import adjust_table
+from kisetsu.service.bodies import Adjustment, Upload
 from kisetsu.service.replies import json_content, refusal, reply
-from kisetsu.tables.table import Table
+from kisetsu.tables.reading import seasonal
 
 router = APIRouter(prefix="/v1", tags=["adjustment"])
 
 _IDLE_SECONDS = 600
+_Done = TypeVar("_Done")
 
 
 class Worker:
@@ -28,12 +31,10 @@ class Worker:
     def __init__(self) -> None:
         self._pool: loky.ProcessPoolExecutor | None = None
 
-    async def adjust(self, table: Table, body: Adjustment) -> Answer:
+    async def run(self, work: Callable[..., _Done], *arguments: object) -> _Done:
         self._pool = self._pool or executors.new_pool(1, idle_seconds=_IDLE_SECONDS)
         try:
-            job: Future[Answer] = await run_in_threadpool(
-                self._pool.submit, adjust_table, table, body
-            )
+            job: Future[_Done] = await run_in_threadpool(self._pool.submit, work, *arguments)
             return await asyncio.wait_for(asyncio.wrap_future(job), limits.ADJUSTMENT_SECONDS)
         except TimeoutError:
             await run_in_threadpool(self.stop)
@@ -62,8 +63,10 @@ def engines(request: Request) -> Response:
 async def adjust(request: Request, body: Adjustment) -> Response:
     """Adjust series. The answer is that of `kisetsu adjust`, with any failed series named."""
     with request.app.state.workers.take() as worker:
-        table = await run_in_threadpool(body.table)
-        made, failures = await worker.adjust(table, body.without_data())
+        data = await run_in_threadpool(body.data)
+        table = seasonal(await worker.run(data.table)) if isinstance(data, Upload) else data
+        limits.check_table(table)
+        made, failures = await worker.run(adjust_table, table, body.without_data())
     if made is not None:
         return reply(request, made)
     first = f"series {failures[0]['name']!r}: {failures[0]['error']}"

@@ -14,10 +14,11 @@ from pydantic import BaseModel
 
 from kisetsu._version import __version__
 from kisetsu.errors import InputError, KisetsuError, NotFoundError
-from kisetsu.service import adjust_routes, calendar_routes, limits, set_routes
+from kisetsu.service import adjust_routes, calendar_routes, limits, read_routes, set_routes
 from kisetsu.service.guards import Guard, Slots
 from kisetsu.service.memory import Memory
 from kisetsu.service.replies import refusal
+from kisetsu.tables.options import Ambiguous
 
 _STATIC = Path(__file__).with_name("static")
 _PAGE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -58,7 +59,7 @@ def create_app(token: str | None, jobs: int) -> FastAPI:
     async def healthz() -> dict[str, str]:
         return {"status": "ok", "version": __version__}
 
-    for routes in (calendar_routes, set_routes, adjust_routes):
+    for routes in (calendar_routes, set_routes, read_routes, adjust_routes):
         app.include_router(routes.router)
 
     @app.get("/", include_in_schema=False)
@@ -83,6 +84,10 @@ async def _explain(_request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         fault = error.errors()[0]
         return refusal(422, f"{' '.join(map(str, fault['loc']))}: {fault['msg']}")
+    if isinstance(error, Ambiguous):
+        return refusal(
+            422, str(error), doubt=error.doubt, option=error.option, choices=error.choices
+        )
     status = (
         404 if isinstance(error, NotFoundError) else 422 if isinstance(error, InputError) else 503
     )

@@ -13,16 +13,20 @@ from kisetsu.adjustment import Spec
 from kisetsu.adjustment.settings import Settings
 from kisetsu.calendars import Calendar
 from kisetsu.errors import InputError
-from kisetsu.files import decode
 from kisetsu.plugins import Transform
 from kisetsu.regressors import Centring, Regressors, build
 from kisetsu.regressors.terms import term_from
 from kisetsu.service import limits
 from kisetsu.sets.version import PREFIX
-from kisetsu.tables.table import Table, order_periods, parse_numbers
-from kisetsu.tables.wide_csv import parse_wide_csv
+from kisetsu.tables.options import ReadOptions, naming
+from kisetsu.tables.reading import read_content
+from kisetsu.tables.table import AnyTable, Table, order_periods, parse_numbers
 
 _TERMS = "Built-in names, or terms as a spec file holds them."
+_UPLOAD = "the uploaded file"
+_FILE = "A CSV, text or Excel file, or a saved reply of e-Stat, in base64."
+_READING = f"What settles an ambiguous file: {', '.join(ReadOptions.model_fields)}."
+_PICK = "Only these series of the file, by code or by name."
 _CALENDAR = (
     "A plugin calendar's name; or `add` and `remove`, as in a calendar file. "
     "Without `edition`, the server's applies."
@@ -75,12 +79,31 @@ class Series(_Body):
     values: list[float | str | None] = Field(description="One for each period; null if missing.")
 
 
+class Upload(_Body):
+    file: str = Field(description=_FILE)
+    reading: dict[str, str | None] | None = Field(default=None, description=_READING)
+    pick: list[str] | None = Field(default=None, description=_PICK)
+
+    def table(self) -> AnyTable:
+        """A damaged workbook can bring down its reader, so only a worker process calls this."""
+        try:
+            content = base64.b64decode(self.file, validate=True)
+        except ValueError:
+            raise InputError("file: not base64") from None
+        options = ReadOptions(**(self.reading or {}))
+        with naming(_UPLOAD):
+            table = read_content(content, options, limits.UPLOAD)
+            return table.select(self.pick) if self.pick else table
+
+
 class Adjustment(_Body):
     """Data as `periods` and `series`, or as `file`; then the settings of `kisetsu.adjust`."""
 
     periods: list[str] | None = None
     series: list[Series] | None = None
-    file: str | None = Field(default=None, description="A wide CSV file, in base64.")
+    file: str | None = Field(default=None, description=_FILE)
+    reading: dict[str, str | None] | None = Field(default=None, description=_READING)
+    pick: list[str] | None = Field(default=None, description=_PICK)
     preset: str | None = Field(default=None, examples=["meti"])
     spec: dict[str, Any] | None = None
     engine: str | None = None
@@ -100,20 +123,19 @@ class Adjustment(_Body):
         default=False, description="CSV cannot name a failed series, so it needs this to omit one."
     )
 
-    def table(self) -> Table:
-        """The data, once the whole request is known to be within the limits."""
+    def data(self) -> Table | Upload:
+        """The data, once the settings are known to be within the limits."""
         limits.check_definition(self.regressors, (self.span, self.window), self.calendar)
         if self.spec:
             stored = self.spec
             limits.check_definition(stored.get("regressors"), (), stored.get("calendar"))
         if self.file is not None and self.periods is None and self.series is None:
-            table = _uploaded(self.file)
-        elif self.file is None and self.periods is not None and self.series:
-            table = _listed(self.periods, self.series)
-        else:
+            return Upload(file=self.file, reading=self.reading, pick=self.pick)
+        if self.file is not None or self.periods is None or not self.series:
             raise InputError("give the data either as periods and series, or as file")
-        limits.check_table(table)
-        return table
+        if self.reading or self.pick:
+            raise InputError("reading and pick apply to a file: drop them, or send one")
+        return _listed(self.periods, self.series)
 
     def without_data(self) -> Adjustment:
         return self.model_copy(update={"periods": None, "series": None, "file": None})
@@ -137,17 +159,6 @@ class Adjustment(_Body):
             "calendar": _calendar(self.calendar),
             "options": self.options,
         }
-
-
-def _uploaded(encoded: str) -> Table:
-    try:
-        content = base64.b64decode(encoded, validate=True)
-    except ValueError:
-        raise InputError("file: not base64") from None
-    try:
-        return parse_wide_csv(decode(content))
-    except InputError as error:
-        raise InputError(f"the uploaded file: {error}") from None
 
 
 def _listed(periods: list[str], series: list[Series]) -> Table:

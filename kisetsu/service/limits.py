@@ -8,6 +8,7 @@ from typing import Any
 from kisetsu.calendars import FIRST_YEAR, LAST_YEAR
 from kisetsu.errors import InputError
 from kisetsu.periods import Span
+from kisetsu.tables.limits import Limits
 from kisetsu.tables.table import Table
 
 BODY_BYTES = 8_000_000
@@ -20,12 +21,14 @@ VALUES = 250_000  # series × periods
 ADJUSTMENT_SECONDS = 120
 BUILDS = 4  # posted definitions being built at a time
 CONNECTIONS = 256
+UPLOAD = Limits(BODY_BYTES, cells=2_000_000, unpacked_bytes=60_000_000)
 
 STATEMENT = (
     f"Limits: a body of {BODY_BYTES:,} bytes; spans and windows of {YEARS} years; "
     f"{REGRESSORS} regressors, each with at most {DATES:,} dates; {CALENDAR_CHANGES} calendar "
     f"changes; {SERIES:,} series, {VALUES:,} values and {ADJUSTMENT_SECONDS} seconds for one "
-    f"adjustment; {CONNECTIONS} connections."
+    f"adjustment; {UPLOAD.cells:,} cells and {UPLOAD.unpacked_bytes:,} unpacked bytes in a file; "
+    f"{CONNECTIONS} connections."
 )
 
 

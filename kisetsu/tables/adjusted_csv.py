@@ -1,4 +1,4 @@
-"""Read adjusted series: the CSV file that `adjust` writes, or else a wide one."""
+"""Read adjusted series: the CSV file that `adjust` writes, or else any table."""
 
 from __future__ import annotations
 
@@ -6,19 +6,28 @@ import csv
 import io
 
 from kisetsu.errors import InputError
-from kisetsu.files import PathLike, read_text
+from kisetsu.files import PathLike
+from kisetsu.tables.decoding import decode_data
+from kisetsu.tables.options import ReadOptions, naming
+from kisetsu.tables.reading import file_content, read_content, seasonal
 from kisetsu.tables.table import Table
 from kisetsu.tables.wide_csv import parse_wide_csv
 
 _HEADER = "series,period,original,adjusted,"
 
 
-def read_adjusted(path: PathLike) -> Table:
-    text = read_text(path)
-    try:
-        return parse_wide_csv(_as_wide(text) if text.startswith(_HEADER) else text)
-    except (InputError, csv.Error) as error:
-        raise InputError(f"{path}: {error}") from None
+def read_adjusted(path: PathLike, options: ReadOptions | None = None) -> Table:
+    with naming(path):
+        content = file_content(path)
+        is_ours = any(_HEADER.encode(code) in content[:80] for code in ("ascii", "utf-16-le"))
+        if not is_ours:
+            return seasonal(read_content(content, options))
+        options = options or ReadOptions()
+        options.refuse(set(dict(options)) - {"input_encoding"}, "this is the output of adjust")
+        try:
+            return parse_wide_csv(_as_wide(decode_data(content, options.input_encoding, [])))
+        except csv.Error as error:
+            raise InputError(str(error)) from None
 
 
 def _as_wide(text: str) -> str:

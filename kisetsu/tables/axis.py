@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from kisetsu.tables import words
 from kisetsu.tables.grid import Grid
-from kisetsu.tables.stamps import ERAS, Stamp, dated, stamp_of
+from kisetsu.tables.stamps import DATE_ORDERS, ERAS, Stamp, dated, in_order, stamp_of
 
 Stamps: TypeAlias = list[Stamp | None]
 
@@ -153,8 +153,12 @@ def _line(column: int, cells: Sequence[str], stamps: Stamps, are_serials: bool =
 
 
 def _is_regular(seasons: list[Stamp]) -> bool:
-    if any(stamp.kind == "date" for stamp in seasons):
-        return len({stamp.parts for stamp in seasons}) > 1
+    if parts := {stamp.parts for stamp in seasons if stamp.kind == "date"}:
+        for order in DATE_ORDERS:
+            days = [stamp for one in parts if (stamp := in_order(one, order))]
+            if len(days) * 10 >= len(parts) * 9 and (_is_regular(days) or max(max(parts)) > 999):
+                return True
+        return False
     if all(stamp.year for stamp in seasons):
         months = {(stamp.year or 0) * 12 + stamp.season for stamp in seasons}
         followed = sum(month + 1 in months or month + 3 in months for month in months)
@@ -169,6 +173,9 @@ def _gives_years(grid: Grid, line: Line, main: Line) -> bool:
     within = range(max(rows[0] - 1, 0), rows[-1] + 1)
     stamps = [s for row in within if (s := line.stamps[row])]
     years = [s for s in stamps if s.kind == "year" or (s.short and s.kind == "number")]
+    pairs = [(line.stamps[row], main.stamps[row]) for row in rows]
+    if len(pairs) > 2 and all(a and b and a.season == b.season for a, b in pairs):
+        return False  # the same months, as bare numbers
     filled = sum(bool(grid.rows[row][line.column]) for row in within[1:])
     if not years or len(years) < 0.5 * filled:
         return False

@@ -119,6 +119,7 @@ def find_body(grid: Grid, axis: Axis, options: ReadOptions) -> Body:
         axis.main.column == 0
         and axis.main.has_own_years
         and not grid.turned
+        and options.layout != "long"
         and sum(any(grid.rows[row][1:]) and not is_preamble(grid.rows[row]) for row in header) <= 1
         and len(set(time.ordinals.values())) == len(time.ordinals)
     )

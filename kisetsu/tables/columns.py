@@ -12,13 +12,12 @@ from kisetsu.tables import words
 from kisetsu.tables.assembly import Found, Identity, assemble
 from kisetsu.tables.axis import Axis
 from kisetsu.tables.body import Body, find_body
-from kisetsu.tables.grid import quoted
+from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.headers import identities
 from kisetsu.tables.limits import Limits
 from kisetsu.tables.numbers import is_number, read_numbers
 from kisetsu.tables.options import ReadOptions
 from kisetsu.tables.roles import BLOCK, Roles, find_roles, group_identities, group_rows
-from kisetsu.tables.grid import Grid
 from kisetsu.tables.table import AnyTable
 
 

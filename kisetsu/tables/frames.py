@@ -1,7 +1,8 @@
-"""Take series from pandas."""
+"""Take series from pandas, and give them to it."""
 
 from __future__ import annotations
 
+import logging
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,34 @@ import pandas as pd
 
 from kisetsu.errors import InputError
 from kisetsu.periods import Span
-from kisetsu.tables.table import Table, order_periods, parse_numbers
+from kisetsu.tables.listing import cells_of, preliminary_periods
+from kisetsu.tables.table import AnyTable, Table, Years, is_period, order_periods, parse_numbers
+
+_log = logging.getLogger("kisetsu")
+
+
+def frame_from_table(table: AnyTable) -> pd.DataFrame:
+    """A cell that is no number keeps its text, so that its series fails by name when adjusted."""
+    for note in table.notes:
+        _log.warning("Note: %s.", note)
+    index: pd.Index[Any]
+    if not isinstance(table.span, Years):
+        index = table.span.to_index()
+    elif table.span.fiscal:  # pandas would name each after the year in which it ends
+        index = pd.Index(table.span.labels(), name="period")
+    else:
+        index = pd.PeriodIndex(table.span.labels(), freq="Y", name="period")
+    frame = pd.DataFrame(table.values.T, index=index, columns=list(table.names))
+    for name in table.unreadable:
+        frame[name] = np.array(cells_of(table, table.find(name)), dtype=object)
+    frame.attrs = {
+        "labels": dict(table.labels),
+        "units": dict(table.units),
+        "weights": dict(table.weights),
+        "preliminary": preliminary_periods(table),
+        "notes": list(table.notes),
+    }
+    return frame
 
 
 def table_from_frame(frame: pd.DataFrame) -> tuple[Table, pd.Index[Any]]:
@@ -57,4 +85,9 @@ def _labels(index: pd.Index[Any]) -> list[str]:
             "the index holds numbers, not periods. Give it one such as "
             'pandas.period_range("2010-01", periods=len(series), freq="M")'
         )
-    return [str(label) for label in index]
+    labels = [str(label) for label in index]
+    if all(map(is_period, labels)):
+        return labels
+    from kisetsu.tables.layouts import standard_labels
+
+    return standard_labels(labels)

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import logging
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from kisetsu.errors import InputError
-from kisetsu.tables.axis import Axis, find_axis, find_years, time_lines
+from kisetsu.periods import period_label
+from kisetsu.tables.axis import Axis, Line, find_axis, find_years, time_lines
 from kisetsu.tables.columns import read_columns
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.limits import Limits
 from kisetsu.tables.numbers import is_number
 from kisetsu.tables.options import Ambiguous, ReadOptions
 from kisetsu.tables.table import AnyTable
+from kisetsu.tables.timeline import timeline
 from kisetsu.tables.year_grid import YearGrid, find_year_grid, unfold
 
 Layout: TypeAlias = tuple[Grid, Axis] | YearGrid
@@ -47,8 +51,15 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
     ]
     count, way, line = max(annual, key=lambda found: found[0], default=(0, grid, None))
     if line and count > max((len(axis.main.seasons) for _, axis in axes), default=1):
-        return way, Axis(line, [], [], is_annual=True)
+        # The same years in the other calendar stand beside them.
+        twins = [other for other in find_years(lines[way])[1:] if _is_twin(other, line)]
+        return way, Axis(line, twins, [], is_annual=True)
     return axes[0] if axes else None
+
+
+def _is_twin(other: Line, line: Line) -> bool:
+    pairs = [(a, b) for a, b in zip(other.stamps, line.stamps, strict=True) if a and b]
+    return len(pairs) > 1 and all(a.year == b.year for a, b in pairs)
 
 
 def _is_sure(axis: Axis) -> bool:
@@ -89,3 +100,22 @@ def read_grid(
             "quarters with their years, such as 2010-01, 2010年1月 or 2010Q1, in a column or a row"
         )
     return read_columns(*layout, options, notes, limits)
+
+
+def standard_labels(labels: Sequence[str]) -> list[str]:
+    """Periods in any spelling, as 2010-01 or 2010Q1. What is no period is left as it is."""
+    cells = [[label.strip()] for label in labels]
+    grid = Grid(cells, range(1, len(cells) + 1), [1])
+    lines = time_lines(grid)
+    if (axis := find_axis(grid, lines, None)) is None:
+        if find_years(lines):
+            raise InputError("the frequency is annual: give months or quarters")
+        return list(labels)
+    try:
+        time = timeline(grid, axis, range(len(cells)), ReadOptions())
+    except Ambiguous as error:
+        raise InputError(f"{error.doubt}. Write the periods as 2010-01 or 2010Q1") from None
+    for note in time.notes:
+        logging.getLogger("kisetsu").warning("Note: %s.", note)
+    found = {row: period_label(time.frequency, n) for row, n in time.ordinals.items()}
+    return [found.get(row, label) for row, label in enumerate(labels)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from kisetsu.errors import InputError, unknown_name
@@ -19,16 +20,21 @@ __all__ = ["ReadOptions", "read_any", "read_content", "read_table", "seasonal"]
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_table(path: PathLike, options: ReadOptions | None = None) -> Table:
+def read_table(
+    path: PathLike, options: ReadOptions | None = None, series: Sequence[str] | None = None
+) -> Table:
     """Monthly or quarterly series. The caller shows the table's notes."""
-    table = read_any(path, options)
+    table = read_any(path, options, series)
     with naming(path):
         return seasonal(table)
 
 
-def read_any(path: PathLike, options: ReadOptions | None = None) -> AnyTable:
+def read_any(
+    path: PathLike, options: ReadOptions | None = None, series: Sequence[str] | None = None
+) -> AnyTable:
     with naming(path):
-        return read_content(file_content(path), options)
+        table = read_content(file_content(path), options)
+        return table.select(series) if series else table
 
 
 def seasonal(table: AnyTable) -> Table:

@@ -47,17 +47,20 @@ def find_roles(body: Body, is_long: bool) -> Roles:
             is_named = body.is_plain and heading and not heading.startswith("/")
             if is_named and heading not in words.REMARK:
                 roles.values.append(column)
-            elif heading:
+            elif heading and heading not in words.UNIT and heading not in words.REMARK:
                 roles.unused.append(column)
         elif (not heading or heading in words.REMARK) and all(c in words.MARK for c in distinct):
             roles.marks.append(column)
         elif is_long and heading in words.WEIGHT and has_value:
             roles.weight = column
-        elif _holds_values(cells, distinct) and not (is_long and heading in words.NAME):
+        elif _holds_values(cells) and not (is_long and heading in words.NAME):
             is_code = heading in words.CODE or heading in words.SERIAL
+            is_twinned = len(distinct) == 1 and not _holds_values(roles.cells.get(column + 1, ()))
             if is_stub and not (is_code and is_long) and (not heading or _is_counter(cells)):
                 roles.unused.append(column)
-            elif is_code and not body.is_plain and (is_stub or _recurs(cells, roles, repeats)):
+            elif is_code and (
+                is_twinned if body.is_plain else is_stub or _recurs(cells, roles, repeats)
+            ):
                 roles.categories.append(column)
             else:
                 roles.values.append(column)
@@ -81,12 +84,12 @@ def find_roles(body: Body, is_long: bool) -> Roles:
     return roles
 
 
-def _holds_values(cells: Sequence[str], distinct: set[str]) -> bool:
+def _holds_values(cells: Sequence[str]) -> bool:
     if plain_numbers(cells) is not None:
         return True
     counts = Counter(cells)
-    numbers = sum(counts[cell] for cell in distinct if is_number(cell))
-    missing = sum(counts[cell] for cell in distinct if is_missing(cell))
+    numbers = sum(counts[cell] for cell in counts if is_number(cell))
+    missing = sum(counts[cell] for cell in counts if is_missing(cell))
     return numbers >= len(cells) - counts[""] - missing - numbers
 
 
@@ -130,7 +133,8 @@ def group_rows(body: Body, roles: Roles, texts: Sequence[int], notes: list[str])
     if len(set(ordinals)) <= 0.7 * len(ordinals):
         for column in roles.values[:-1]:
             distinct = set(roles.cells[column])
-            is_few = 1 < len(distinct) <= min(2 * most, len(ordinals) / 3)
+            series = set(zip(roles.keys(len(ordinals)), roles.cells[column], strict=True))
+            is_few = len(distinct) > 1 and len(series) <= min(1.5 * most, len(ordinals) / 3)
             if is_few and not any("." in cell or not cell for cell in distinct) and clash():
                 roles.values.remove(column)
                 roles.categories.append(column)

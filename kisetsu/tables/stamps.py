@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 # A `number` may be a month or a quarter, and a `date` has its parts in an unknown order.
 Kind = Literal["month", "quarter", "nth-quarter", "number", "date", "year", "total"]
 
+DATE_ORDERS = ("ymd", "mdy", "dmy")
 ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
 _ERA_NAMES = ERAS | {"昭": 1925, "平": 1988, "令": 2018, "s": 1925, "h": 1988, "r": 2018}
 _MONTHS = "january february march april may june july august september october november december"
@@ -81,6 +82,11 @@ def dated(year: int, month: int, day: int) -> Stamp | None:
     if 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]:
         return Stamp("month", month, year, form="dated", parts=(day,))
     return None
+
+
+def in_order(parts: tuple[int, ...], order: str) -> Stamp | None:
+    year, month, day = (parts[order.index(part)] for part in "ymd")
+    return dated(full_year(year), month, day)
 
 
 @lru_cache(maxsize=16384)
@@ -160,7 +166,7 @@ def _after_year(match: re.Match[str]) -> Stamp | None:
     stamp = Stamp("year") if not rest else _season(rest)
     if day and year:
         stamp = dated(year, int(day[1]), int(day[2]))
-    if stamp is None or short == 0:
+    if stamp is None or (short == 0 and era):
         return None
     word = match["before"] or match["after"]
     is_decimal = bool(match["full"]) and not word and joint in (".", ",") and rest.isdigit()

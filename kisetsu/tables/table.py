@@ -129,7 +129,7 @@ class Table(_NamedSeries[Span]):
             if within.first <= ordinal <= within.last:
                 raise InputError(
                     f"{period_label(within.frequency, ordinal)} holds {text!r}, which is not a "
-                    "number. Write plain numbers such as 1234.5, and leave missing ones empty"
+                    "number. Write a number such as 1234.5, and leave a missing one empty"
                 )
         values = self.values[row, self.span.positions(within)]
         present = np.isfinite(values)

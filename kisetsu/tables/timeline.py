@@ -12,12 +12,11 @@ from kisetsu.tables import words
 from kisetsu.tables.axis import Axis, Line
 from kisetsu.tables.grid import Grid
 from kisetsu.tables.options import Ambiguous, ReadOptions
-from kisetsu.tables.stamps import Stamp, dated, full_year
+from kisetsu.tables.stamps import DATE_ORDERS, Stamp, in_order
 from kisetsu.tables.table import ANNUAL
 from kisetsu.tables.years import completed, ordinals_of, written_years
 
 _FREQUENCIES = ("monthly", "quarterly")
-_ORDERS = {"ymd": (0, 1, 2), "mdy": (2, 0, 1), "dmy": (2, 1, 0)}
 
 
 class Timeline(NamedTuple):
@@ -90,9 +89,8 @@ def _order_dates(
     if not unknown:
         return seasons
     readings: dict[str, dict[int, Stamp]] = {}
-    for name in [order] if order else _ORDERS:
-        year, month, day = _ORDERS[name]
-        found = {row: dated(full_year(p[year]), p[month], p[day]) for row, p in unknown.items()}
+    for name in [order] if order else DATE_ORDERS:
+        found = {row: in_order(parts, name) for row, parts in unknown.items()}
         if all(found.values()):
             readings[name] = {row: stamp for row, stamp in found.items() if stamp}
     first = next(iter(unknown))

@@ -1,10 +1,9 @@
-"""Read a wide CSV file: a header row, periods in the first column, a series in each other."""
+"""Read a clean CSV file: a header row, periods in the first column, a series in each other."""
 
 from __future__ import annotations
 
 import csv
 import io
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kisetsu.errors import InputError
-from kisetsu.files import PathLike, read_text
+from kisetsu.tables.numbers import plain_numbers
 from kisetsu.tables.table import Table, is_period, order_periods, parse_numbers
 
 _LAYOUT = (
@@ -22,20 +21,12 @@ _LAYOUT = (
 )
 
 
-def read_wide_csv(path: PathLike) -> Table:
-    text = read_text(path)
-    try:
-        return parse_wide_csv(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
 def parse_wide_csv(text: str) -> Table:
     rows = _rows(text)
     place, header = next(rows, ("line 1", []))
     if len(header) < 2 or is_period(header[0]):
         raise InputError(f"{place} does not name any series. {_LAYOUT}")
-    names = header[1:]
+    names = [name.strip() for name in header[1:]]
     labels, places, numbers, faults = [], [], [], []
     for place, cells in rows:
         if len(cells) < len(header) or any(cell.strip() for cell in cells[len(header) :]):
@@ -77,10 +68,7 @@ def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
 
 
 def _numbers(cells: list[str]) -> tuple[NDArray[np.float64], dict[int, str]]:
-    if "_" not in "".join(cells):
-        try:
-            return np.array([float(cell) if cell else math.nan for cell in cells]), {}
-        except ValueError:
-            pass
+    if (values := plain_numbers(cells)) is not None:
+        return values, {}
     values = np.empty(len(cells))
     return values, parse_numbers(cells, values)

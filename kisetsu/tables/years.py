@@ -29,7 +29,11 @@ def completed(line: Line, only_years: bool) -> Stamps:
             continue
         era = stamp.era or era
         follows = before and before.kind == "year" and (before.short or -1) + 1 == stamp.short
-        if stamp.short and not stamp.year and (stamp.kind != "number" or only_years or follows):
+        if (
+            stamp.short is not None
+            and not stamp.year
+            and (stamp.kind != "number" or only_years or follows)
+        ):
             if stamp.numeric:
                 stamp = stamp._replace(kind="year", fiscal=before.fiscal if before else None)
             if (

@@ -7,6 +7,7 @@ const FACTORS = { seasonal: "seasonal", calendar: "calendarFactor", irregular: "
 
 let outcome = null; // {request, answer, shown}
 let isRunning = false;
+let question = null; // the reading option that the server last asked for
 
 function base64(file) {
   return new Promise((resolve, reject) => {
@@ -44,7 +45,8 @@ function plots({ components, spec }) {
 function resultCards() {
   const { request, answer, shown } = outcome;
   const series = answer.series[shown];
-  const picker = make("select", { id: "series", "aria-label": text("series") }, answer.series.map(({ name }, i) => make("option", { value: i }, name)));
+  const labelled = (name) => (Object.hasOwn(answer.labels ?? {}, name) ? `${name} ${answer.labels[name]}` : name);
+  const picker = make("select", { id: "series", "aria-label": text("series") }, answer.series.map(({ name }, i) => make("option", { value: i }, labelled(name))));
   picker.value = shown;
   picker.addEventListener("change", () => {
     outcome.shown = Number(picker.value);
@@ -59,37 +61,62 @@ function resultCards() {
     make("button", { id: "save-all", class: "primary", click: saveAll }, text("downloadAll", answer.series.length)),
     make("button", { id: "save-spec", click: saveSpec }, text("downloadSpec")),
   ];
-  const failures = answer.failures.map(({ name, error }) => make("p", { class: "warning" }, make("strong", {}, text("failed", name)), ` — ${error}.`));
+  const failures = answer.failures.map(({ name, error }) => make("p", { class: "warning" }, make("strong", {}, text("failed", labelled(name))), ` — ${error}.`));
   const warnings = series.warnings.map((warning) => make("p", { class: "warning" }, `${warning}.`));
   const coefficients = series.model?.coefficients.map((c) => [c.name, c.estimate, c.se, c.t && Number(c.t.toFixed(2))]) ?? [];
+  const notes = (answer.notes ?? []).map((note) => make("li", {}, note));
   const header = ["column", "estimate", "standardError", "tValue"].map((key) => text(key));
   return [
     ...(failures.length ? [make("div", { class: "scroll" }, failures)] : []),
     card(picker, buttons, warnings, facts(series), plots(series)),
     ...(coefficients.length ? [card(text("coefficients"), [], dataTable(header, coefficients))] : []),
+    ...(notes.length ? [card(text("readNotes"), [], make("ul", { id: "notes" }, notes))] : []),
   ];
 }
 
 function drawOutcome() {
-  const placeholder = make("div", { class: "card empty" }, text(isRunning ? "running" : "nothingYet"));
+  const placeholder = make("div", { class: "card empty" }, question ? text("settle", text(question)) : text(isRunning ? "running" : "nothingYet"));
   byId("adjusted").replaceChildren(...(outcome ? resultCards() : [placeholder]));
   byId("upload").querySelector("button").disabled = isRunning;
+}
+
+// An ambiguous file gets a field for the choice that settles it.
+function ask({ doubt, option, choices }) {
+  const options = choices.map((choice) => make("option", { value: choice }, choice));
+  const select = make("select", { name: option, required: "" }, make("option", { value: "", "data-text": "choose" }, text("choose")), options);
+  const hint = option === "sheet" ? null : make("p", { class: "hint" }, `${doubt}.`);
+  byId("reading").append(make("div", {}, make("label", {}, make("span", { "data-text": option }, text(option)), select), hint));
+  [byId("reading").hidden, question] = [false, option];
+  select.focus();
+}
+
+// A choice holds for its own file and sheet alone.
+function forgetChoices({ target }) {
+  if (!["file", "sheet"].includes(target.name)) return;
+  for (const field of [...byId("reading").children]) if (!field.contains(target)) field.remove();
+  byId("reading").hidden = target.name === "file";
 }
 
 async function run(event) {
   event.preventDefault();
   const { file, preset, transform, set, first, last } = byId("upload").elements;
-  [outcome, isRunning] = [null, true];
+  [outcome, isRunning, question] = [null, true, null];
   await show("adjust", () => null, drawOutcome);
   await show("adjust", async () => {
     const request = {
       file: await base64(file.files[0]),
+      reading: Object.fromEntries([...byId("reading").querySelectorAll("select")].map(({ name, value }) => [name, value])),
       preset: preset.value,
       transform: transform.value,
       span: spanFrom(first, last),
       regressors: set.value ? [set.value] : null,
     };
-    outcome = { request, answer: await (await call("v1/adjust", request)).json(), shown: 0 };
+    try {
+      outcome = { request, answer: await (await call("v1/adjust", request)).json(), shown: 0 };
+    } catch (error) {
+      if (!error.refusal?.option) throw error;
+      ask(error.refusal);
+    }
   }, () => {});
   isRunning = false;
   drawOutcome();
@@ -109,4 +136,5 @@ export async function draw() {
 
 export function setUp() {
   byId("upload").addEventListener("submit", run);
+  byId("upload").addEventListener("change", forgetChoices);
 }

@@ -55,7 +55,7 @@ export async function call(route, body) {
   });
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({ detail: response.statusText }));
-  throw new Error(refusal.detail);
+  throw Object.assign(new Error(refusal.detail), { refusal });
 }
 
 export const getJson = async (route) => (await call(route)).json();
