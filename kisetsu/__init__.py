@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         calendars,
         diagnostics,
         editions,
+        estat,
         plugins,
         production,
         regressors,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from kisetsu.calendars import Calendar
     from kisetsu.client import Client
     from kisetsu.selection import select, select_many
+    from kisetsu.tables.api import read
 
 __all__ = [
     "Batch",
@@ -51,8 +53,10 @@ __all__ = [
     "calendars",
     "diagnostics",
     "editions",
+    "estat",
     "plugins",
     "production",
+    "read",
     "regressors",
     "reports",
     "select",
@@ -67,6 +71,7 @@ _HOMES = {
     **dict.fromkeys(("select", "select_many"), "selection"),
     "Calendar": "calendars",
     "Client": "client",
+    "read": "tables.api",
 }
 
 

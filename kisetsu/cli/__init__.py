@@ -16,7 +16,9 @@ from kisetsu.cli import (
     calendar,
     editions,
     engines,
+    fetch,
     project,
+    read,
     regressors,
     select,
     serve,
@@ -39,6 +41,7 @@ app = typer.Typer(
 app.command()(calendar.holidays)
 app.command()(calendar.days)
 app.command(epilog=regressors.NAMES_HELP)(regressors.regressors)
+app.command()(read.read)
 app.command(epilog=adjust.OPTIONS_HELP)(adjust.adjust)
 app.command()(specfiles.run)
 app.command()(specfiles.export)
@@ -48,6 +51,7 @@ app.command()(studies.compare)
 app.command()(studies.diffusion)
 app.command()(serve.serve)
 app.add_typer(project.app, name="project")
+app.add_typer(fetch.app, name="fetch")
 app.add_typer(sets.app, name="sets")
 app.add_typer(editions.app, name="calendar")
 app.add_typer(engines.app, name="engines")

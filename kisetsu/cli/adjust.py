@@ -57,6 +57,7 @@ Some options of the x12 engine, for --option; the manual has them all:
   save=c17,d8                more of X-11's tables as columns, or all"""
 
 
+@adjusting.with_reading_flags
 def adjust(
     file: adjusting.DataFile,
     preset: adjusting.Preset = None,

@@ -66,12 +66,12 @@ _READING_FLAGS = {
 _reading: ContextVar[dict[str, Any]] = ContextVar("reading")
 
 
-def key_values(pairs: list[str] | None) -> dict[str, str]:
+def key_values(pairs: list[str] | None, name: str = "option") -> dict[str, str]:
     options: dict[str, str] = {}
     for pair in pairs or ():
         key, equals, value = (part.strip() for part in pair.partition("="))
         if not equals or key in options:
-            raise InputError(f"--option {pair}: write KEY=VALUE, and each key once")
+            raise InputError(f"--{name} {pair}: write KEY=VALUE, and each key once")
         options[key] = value
     return options
 

@@ -32,6 +32,7 @@ _MOST_CHANGES_TOLD = 20
 
 
 @app.command()
+@adjusting.with_reading_flags
 def init(
     folder: Folder,
     data: Annotated[Path, flag("data", "FILE", "The file that will hold the newest data.")],
@@ -60,6 +61,7 @@ def init(
             stock=stock or (),
             regressors=regressor or None,
             concurrent=concurrent,
+            **adjusting.read_options().model_dump(exclude_none=True),
             sets=sets if server else None,
         )
     tell(f"Wrote {folder / 'project.toml'}. Next: kisetsu project revise {folder} --year YEAR")

@@ -35,6 +35,7 @@ Procedures:
   joint           242 regressor sets by 56 orders by AIC, beside the stepwise winner"""
 
 
+@adjusting.with_reading_flags
 def select(
     file: adjusting.DataFile,
     procedure: Annotated[str, flag("procedure", "NAME", "See below.")],

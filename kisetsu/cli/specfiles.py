@@ -82,6 +82,7 @@ def _tell_all(outcomes: Iterable[SpecRun | KisetsuError], quiet: bool) -> None:
         raise typer.Exit(SOME_FAILED)
 
 
+@adjusting.with_reading_flags
 def export(
     file: adjusting.DataFile,
     output: Annotated[

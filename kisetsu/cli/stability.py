@@ -14,6 +14,7 @@ from kisetsu.cli.common import tell
 from kisetsu.errors import InputError, SeriesError
 
 
+@adjusting.with_reading_flags
 def stability(
     file: adjusting.DataFile,
     preset: adjusting.Preset = None,

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from kisetsu.studies import Comparison
 
 
+@adjusting.with_reading_flags
 def compare(
     file: adjusting.DataFile,
     engine: Annotated[
@@ -112,6 +113,7 @@ def _comparison_rows(found: dict[str, Comparison], summary: bool) -> tuple[list[
     return ["series", "period", *first._columns()], side_by_side
 
 
+@adjusting.with_reading_flags
 def diffusion(
     file: Annotated[
         Path,
@@ -139,7 +141,8 @@ def diffusion(
     from kisetsu.tables.adjusted_csv import read_adjusted
 
     adjusting.protect_input(file, output)
-    table = read_adjusted(file)
+    table = read_adjusted(file, adjusting.read_options())
+    adjusting.tell_notes(file, table.notes)
     try:
         rows = diffusion_rows(
             table.select(series) if series else table, invert or (), ties, decimals

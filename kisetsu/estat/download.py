@@ -6,7 +6,7 @@ import os
 import re
 import time
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import httpx
 
@@ -84,7 +84,7 @@ def _narrowing(filters: Filters) -> dict[str, str]:
                 "also with From or To after it, or with lv in place of cd"
             )
         key = (match[1] or "cd").lower() + match[2].capitalize() + (match[3] or "").capitalize()
-        codes = value if isinstance(value, list | tuple) else [value]
+        codes: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
         if key in query or not codes or not all(isinstance(code, str) and code for code in codes):
             raise InputError(f"give the filter {key} once, with its codes as text")
         query[key] = ",".join(codes)

@@ -90,7 +90,7 @@ class Upload(_Body):
             content = base64.b64decode(self.file, validate=True)
         except ValueError:
             raise InputError("file: not base64") from None
-        options = ReadOptions(**(self.reading or {}))
+        options = ReadOptions(**dict[str, Any](self.reading or {}))
         with naming(_UPLOAD):
             table = read_content(content, options, limits.UPLOAD)
             return table.select(self.pick) if self.pick else table

@@ -41,9 +41,7 @@ class Line:
         if not self.seasons:
             return False
         is_named = any(self.heading in kind for kind in (words.MONTH, words.QUARTER, words.TIME))
-        return self.heading not in words.YEAR and (
-            self.is_regular or is_named or not self.is_numeric
-        )
+        return self.is_regular or is_named or not self.is_numeric
 
     @property
     def variety(self) -> int:
@@ -73,8 +71,8 @@ def time_lines(grid: Grid) -> list[Line]:
         if sum(map(_is_serial, sample)) * 2 > len(sample) and (line := _serials(column, cells)):
             lines.append(line)
         elif sum(stamp_of(cell) is not None for cell in sample) * 6 >= max(len(sample), 1):
-            if any(stamps := _stamps(grid, column)):
-                lines.append(_line(column, cells, stamps))
+            stamps = _stamps(grid, column)
+            lines += [_line(column, cells, stamps)] if any(stamps) else []
     return lines
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -74,9 +75,9 @@ def identities(
     japanese = [row for row in texts if sum(map(_is_japanese, row.filled)) * 2 > len(row.filled)]
     labels, used = _labels(japanese, len(columns))
     others, other_used = _labels([row for row in texts if row not in japanese], len(columns))
-    if _unclear(labels) > _unclear(others) and not all(labels):
-        labels, used = _labels(texts, len(columns))
-    elif japanese and _unclear(labels) > _unclear(others) and len(set(labels)) * 2 <= len(labels):
+    if (_unclear(labels) > _unclear(others) and not all(labels)) or (
+        japanese and _unclear(labels) > _unclear(others) and len(set(labels)) * 2 <= len(labels)
+    ):
         labels, used = _labels(texts, len(columns))
     found = [
         Identity(
@@ -118,7 +119,7 @@ def _code_row(rows: list[_Row]) -> _Row | None:
     ]
     unnamed = [
         row
-        for row, below in zip(rows, rows[1:], strict=False)
+        for row, below in itertools.pairwise(rows)
         if row.is_distinct
         and not below.is_figures
         and all(map(_CODE.fullmatch, row.cells))

@@ -35,13 +35,11 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
                 return found
     if wanted == "grid":
         return None
-    if len(axes) == 2 and all(_is_sure(axis) for _, axis in axes):
-        if 3 <= axes[1][1].strength > axes[0][1].strength / 2:
-            down, across = (way.column_place(axis.main.column) for way, axis in axes)
-            doubt = (
-                f"there are periods both in {down} and in {across}, so a series may lie either way"
-            )
-            raise Ambiguous(doubt, "layout", ("columns", "rows"))
+    strengths = [axis.strength for _, axis in axes if _is_sure(axis)]
+    if len(strengths) == 2 and 3 <= strengths[1] > strengths[0] / 2:
+        down, across = (way.column_place(axis.main.column) for way, axis in axes)
+        doubt = f"there are periods both in {down} and in {across}, so a series may lie either way"
+        raise Ambiguous(doubt, "layout", ("columns", "rows"))
     if axes and (axes[0][1].main.is_regular or not axes[0][0].turned):
         return axes[0]
     annual = [
@@ -89,7 +87,7 @@ def read_grid(
         axis = find_axis(
             long, [n for n in time_lines(long) if n.column in (1, 2)], options.frequency
         )
-        layout = axis and (long, axis)
+        layout = (long, axis) if axis else None
     if layout is None:
         if not grid.rows:
             raise InputError("it is empty, and does not name any series")
@@ -99,7 +97,7 @@ def read_grid(
             f"there are no periods with values{how}: it begins with {firsts}. Give it months or "
             "quarters with their years, such as 2010-01, 2010年1月 or 2010Q1, in a column or a row"
         )
-    return read_columns(*layout, options, notes, limits)
+    return read_columns(layout[0], layout[1], options, notes, limits)
 
 
 def standard_labels(labels: Sequence[str]) -> list[str]:

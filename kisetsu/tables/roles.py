@@ -76,9 +76,9 @@ def find_roles(body: Body, is_long: bool) -> Roles:
             roles.unused.append(column)
     for column in list(roles.categories):
         cells = roles.cells[column]
-        pairs, distinct = len(set(zip(ordinals, cells, strict=True))), len(set(cells))
-        is_time = pairs == len(set(ordinals)) and distinct * 2 > pairs > 1
-        if is_time or (not repeats and distinct > 1 and "" in cells and not cells[0]):
+        pairs, kinds = len(set(zip(ordinals, cells, strict=True))), len(set(cells))
+        is_time = pairs == len(set(ordinals)) and kinds * 2 > pairs > 1
+        if is_time or (not repeats and kinds > 1 and "" in cells and not cells[0]):
             roles.categories.remove(column)
             roles.unused.append(column)
     return roles
@@ -126,9 +126,7 @@ def group_rows(body: Body, roles: Roles, texts: Sequence[int], notes: list[str])
         return
     for column in roles.categories:  # a category may be written only where it changes
         if roles.cells[column][0]:
-            roles.cells[column] = list(
-                itertools.accumulate(roles.cells[column], lambda a, b: b or a)
-            )
+            roles.cells[column] = _filled(roles.cells[column])
     most = max(Counter(ordinals).values())
     if len(set(ordinals)) <= 0.7 * len(ordinals):
         for column in roles.values[:-1]:
@@ -149,6 +147,11 @@ def group_rows(body: Body, roles: Roles, texts: Sequence[int], notes: list[str])
             f"{body.period(ordinals[later])} is repeated, in {' and '.join(places)}. "
             "Keep one value for each month or quarter of a series"
         )
+
+
+def _filled(cells: Sequence[str]) -> list[str]:
+    last = ""
+    return [last := cell or last for cell in cells]
 
 
 def _blocks(body: Body, texts: Sequence[int], roles: Roles) -> list[str] | None:

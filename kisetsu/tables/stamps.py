@@ -116,6 +116,8 @@ def _unmarked(text: str) -> Stamp | None:
     if text.isascii() and text.isdigit():
         return _digits(text)
     if match := _DATE.fullmatch(text):
+        if match[2] == "." and len(match[4]) < 4 and len(text) < 8:
+            return None  # 1.1.1 numbers an item
         return Stamp("date", parts=(int(match[1]), int(match[3]), int(match[4])))
     if match := _NAMED_DATE.fullmatch(text):
         month, day = _MONTH_NAMES[match[2] or match[3]], int(match[1] or match[4])

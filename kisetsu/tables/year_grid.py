@@ -130,7 +130,13 @@ def _blocks(
     dated = [row for row, stamp in enumerate(stamps) if row > header and stamp and stamp.year]
     stub = [column for column in stub if any(grid.rows[row][column] for row in dated)]
     titles: list[str] = []
-    title, block, seen, parts, year = "", dict[int, tuple[str, str]](), set(), [""] * len(stub), ""
+    title, block, seen, parts, year = (
+        "",
+        dict[int, tuple[str, str]](),
+        set[object](),
+        [""] * len(stub),
+        "",
+    )
     for row, (cells, stamp) in enumerate(zip(grid.rows, stamps, strict=True)):
         own = [cells[column] for column in columns]
         has_values = (
@@ -175,9 +181,9 @@ def _check_length(grid: Grid, row: int, columns: list[int]) -> None:
         return
     if grid.turned:
         short = [c for c in columns if grid.line_lengths[c] < max(grid.line_lengths) - 1]
-        place = short and grid.column_place(short[0])
+        place = grid.column_place(short[0]) if short else ""
     else:
         is_last = row + 1 == len(grid.rows) or not any(map(is_number, grid.rows[row + 1][1:]))
-        place = grid.line_lengths[row] <= columns[-1] and not is_last and grid.row_place(row)
+        place = "" if is_last or grid.line_lengths[row] > columns[-1] else grid.row_place(row)
     if place:
         raise InputError(f"{place} has fewer cells than the header. Give every line all its cells")

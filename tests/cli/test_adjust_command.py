@@ -72,10 +72,10 @@ def test_saved_tables_become_columns(cli):
 
 
 def test_a_failing_series_is_named_and_the_others_are_written(cli, tmp_path):
-    FRAME.assign(zero=FRAME["0101"] * 0, marked="X").to_csv(tmp_path / "in.csv")
+    FRAME.assign(zero=FRAME["0101"] * 0, marked="secret").to_csv(tmp_path / "in.csv")
     done = cli("adjust", "in.csv", "--preset", "meti", "-o", "out.csv", code=1)
     assert "in.csv: series 'zero': 2005-01 is 0" in done.stderr
-    assert "in.csv: series 'marked': 2005-01 holds 'X'" in done.stderr
+    assert "in.csv: series 'marked': 2005-01 holds 'secret'" in done.stderr
     assert pd.read_csv(tmp_path / "out.csv")["series"].nunique() == 3
 
 
