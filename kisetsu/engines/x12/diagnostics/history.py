@@ -54,7 +54,7 @@ def history(done: Run, options: HistoryOptions) -> History:
     usable = {lag for lag in given_lags if lag < table_end - start}
     too_long = sorted(given_lags - usable) + sorted(set(options.fstep if leads else ()) - {*leads})
     warnings += tuple(f"the history is too short to look {n} {data.unit}s on" for n in too_long)
-    latest_used = min(data.last - 1, last_row + max(usable, default=0))
+    latest_used = min(data.last - 1, last_row + max(given_lags, default=0))
 
     # A row for each end of the data. Changes need a column before the first end.
     wanted = {_SOURCES[name] for name in asked}
