@@ -63,12 +63,12 @@ def census_model(result: Result) -> CensusModel:
     modelspan = Span.parse(options.modelspan or result.span)
     by_variable: dict[str, list[Column]] = {}
     for column in columns:
-        if variable := _variable(column, modelspan):
+        if variable := _variable(column, result.span, modelspan):
             by_variable.setdefault(variable, []).append(column)
     variables = [word.text for word in in_census_order([Word(name) for name in by_variable])]
     # The Census program confuses the type `user` with others, unless it is first and each together.
     own = sorted(
-        (c for c in columns if not _variable(c, modelspan)),
+        (c for c in columns if not _variable(c, result.span, modelspan)),
         key=lambda c: (c.effect != "other", c.effect),
     )
     listed = [column for name in variables for column in by_variable[name]] + own
@@ -84,11 +84,14 @@ def census_model(result: Result) -> CensusModel:
     )
 
 
-def _variable(column: Column, modelspan: Span) -> str | None:
-    """None where the values must be given."""
-    if column.outlier:
-        return None if is_cut_off(column.outlier, modelspan) else column.outlier.name
-    return column.x12_name
+def _variable(column: Column, span: Span, modelspan: Span) -> str | None:
+    """None where the values must be given. The Census program may find a level shift in the last
+    period, but does not take one there, nor an outlier that ends later."""
+    outlier = column.outlier
+    if outlier is None:
+        return column.x12_name
+    is_too_late = outlier.last + (outlier.kind in ("LS", "SO")) > span.last
+    return None if is_too_late or is_cut_off(outlier, modelspan) else outlier.name
 
 
 def _user_names(regressors: Regressors, own: list[Column]) -> tuple[list[str], list[str]]:

@@ -64,6 +64,8 @@ def read_priors(given: Given, series: Series, scale: Scale, inputs: Inputs) -> l
         for kind in [values.choice(word, "type", (*_TYPES, *_TYPES.values()))]
     ]
     files = given.words("file")
+    if "file" in given and not files:
+        raise given.place("file").error("file names no file: give one, or drop it")
     if len(set(kinds)) < len(kinds) or len(files) > len(kinds):
         raise given.place("type").error("two sets of factors need type=(temporary permanent)")
     columns = 1 if len(files) == len(kinds) else len(kinds)

@@ -24,6 +24,11 @@ SETTINGS = {
     "no preset": {},
     "additive with backcasts": {"preset": "tokyo", "transform": "none", "options": {"maxback": 14}},
     "own regressors": {"preset": "meti", "regressors": ["td3", *OWN, "LS2015.Sep", "AO2001.Jan"]},
+    "outliers at the ends": {
+        "preset": "meti",
+        "regressors": ["LS2019.Apr", "TL2019.Jan-2019.Jun", "RP2007.Oct-2008.Jun", "TC2008.Feb"],
+    },
+    "a seasonal outlier at the end": {"preset": "meti", "regressors": ["SO2019.Apr", "LS2008.Mar"]},
     "a leap-year prior": {"preset": "meti", "regressors": ["td7", "leap-year-prior"]},
     "a prior beside td": {"preset": "meti", "regressors": ["td", "lom-prior"]},
     "a prior without a model": {"preset": "x11", "regressors": ["leap-year-prior"]},

@@ -99,6 +99,7 @@ def test_what_cannot_act_is_noted(read, caplog, text, note):
         ),
         ('regression{user=a file=^"none.dat"}', "there is no file none.dat"),
         ("transform{function=auto} x11{^mode=add}", "follows from function=auto"),
+        ("transform{^file=()}", "names no file"),
         ("transform{function=^logistic}", "logistic"),
         ("outlier{^span=(2001.1,)}", "not within 2008-02:2019-04"),
         ("history{start=^2015.13}", "expected a month"),
