@@ -49,7 +49,6 @@ def table_text(
     widths = {"date": 4 if is_revision else 6, "Lag": 3, "Pos": 3, "df_of_Q": 3}
     dashes = ["-" * widths.get(name, 22 if table in _FORECAST_TABLES else 23) for name in header]
     titles = [f"{name} " if name.startswith("Forecast(") else name for name in header]
-    titles = ["" if name == "SF_rev(Proj)" else name for name in titles]  # as X-12 has it
     cells = ([_cell(*pair, digits) for pair in zip(header, row, strict=True)] for row in rows)
     return "".join("\t".join(line) + "\n" for line in (titles, dashes, *cells))
 

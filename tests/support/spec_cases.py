@@ -142,7 +142,7 @@ CASES = {
     "identification": monthly() + LOG + "identify{diff=(0 1) sdiff=1 maxlag=14 save=(acf pacf)}",
     "spectra": monthly()
     + MODEL
-    + "x11{} spectrum{start=2010.1 difference=first maxar=20 save=(sp0 sp1 sp2 spr)}",
+    + "x11{} spectrum{start=2010.1 series=a1 difference=first maxar=20 save=(sp0 sp1 sp2 spr)}",
     "periodograms": monthly()
     + LOG
     + "x11{} spectrum{type=periodogram series=e1 robustsa=no save=(sp1 sp2)}",
