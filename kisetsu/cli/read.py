@@ -38,6 +38,7 @@ def read(
 
 def show(table: AnyTable, source: str, out: Output, wide: bool, summary: bool = False) -> None:
     from kisetsu.tables import listing
+    from kisetsu.tables.table import not_a_number
 
     if summary:
         out.rows(*listing.summary_rows(table))
@@ -47,10 +48,8 @@ def show(table: AnyTable, source: str, out: Output, wide: bool, summary: bool = 
     for name, cells in table.unreadable.items():
         ordinal, text = min(cells.items())
         period = table.span.labels()[ordinal - table.span.first]
-        common.tell(
-            f"Failed: {source}: series {name!r}: {period} holds {text!r}, which is not a number"
-            + (f", and nor are {len(cells) - 1:,} more of its cells." if len(cells) > 1 else ".")
-        )
+        more = f" It has {len(cells):,} such cells." if len(cells) > 1 else ""
+        common.tell(f"Failed: {source}: series {name!r}: {period} {not_a_number(text)}.{more}")
     written = f" Wrote {out.path}." if out.path else ""
     common.tell(f"Read {len(table.names):,} series, {table.span}.{written}")
     if table.unreadable:

@@ -11,11 +11,13 @@ from typing import TypeAlias
 
 from kisetsu.tables import words
 from kisetsu.tables.grid import Grid
+from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.stamps import DATE_ORDERS, ERAS, Stamp, dated, in_order, stamp_of
 
 Stamps: TypeAlias = list[Stamp | None]
 
 _SAMPLE = 24
+_DECIMALS = ("decimal", "tenth")
 _MOST_HEADER_ROWS = 200
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
@@ -59,21 +61,56 @@ class Axis:
 
     @property
     def strength(self) -> int:
-        count = self.main.variety if self.main.has_own_years else len(self.main.seasons)
-        return count if self.main.is_regular else 1
+        main = self.main
+        if not main.has_own_years and not self.years:
+            if main.stamps[0]:
+                return 0  # a period and then small values, rather than a heading and periods
+            return sum(bool(stamp.year) or not stamp.numeric for stamp in main.seasons)
+        count = main.variety if main.has_own_years else len(main.seasons)
+        return count if main.is_regular else 1
+
+
+def is_preamble(cells: Sequence[str]) -> bool:
+    """Such as `表題：`, a comment, or a line of the legend of missing marks."""
+    first, *rest = [cell for cell in cells if cell] or [""]
+    is_legend = is_missing(first) and len(rest) == 1 and len(rest[0]) > 5
+    return first.endswith((":", "：")) or first.startswith("# ") or is_legend
+
+
+def _count_titles(grid: Grid) -> int:
+    """The file's first rows, in which a date says when it was made."""
+    rows = grid.columns if grid.turned else grid.rows
+    for count, cells in enumerate(rows):
+        filled = len(cells) - cells.count("")
+        if filled > (4 if is_preamble(cells) else 1):
+            return count
+    return 0
 
 
 def time_lines(grid: Grid) -> list[Line]:
-    lines = []
+    lines, titles = [], _count_titles(grid)
     for column, cells in enumerate(grid.columns[: _MOST_HEADER_ROWS if grid.turned else None]):
         filled = [cell for cell in cells if cell]
         sample = filled[:: len(filled) // _SAMPLE + 1]
         if sum(map(_is_serial, sample)) * 2 > len(sample) and (line := _serials(column, cells)):
             lines.append(line)
-        elif sum(stamp_of(cell) is not None for cell in sample) * 6 >= max(len(sample), 1):
+        elif _may_tell_time(sample):
             stamps = _stamps(grid, column)
+            for row in range(len(stamps) * (column < titles) if grid.turned else titles):
+                if (stamp := stamps[row]) and stamp.kind != "year":
+                    stamps[row] = None
             lines += [_line(column, cells, stamps)] if any(stamps) else []
     return lines
+
+
+def _may_tell_time(sample: Sequence[str]) -> bool:
+    """A few periods among headings and notes will do, but not a few among values."""
+    others = [cell for cell in sample if stamp_of(cell) is None]
+    count = len(sample) - len(others)
+    if count * 6 < max(len(sample), 1):
+        return False
+    is_plain = any(stamp and not stamp.numeric and stamp.year for stamp in map(stamp_of, sample))
+    return is_plain or count >= sum(map(is_number, others))
 
 
 def season_lines(lines: Sequence[Line], frequency: str | None) -> list[Line]:
@@ -83,7 +120,8 @@ def season_lines(lines: Sequence[Line], frequency: str | None) -> list[Line]:
 
     def rank(line: Line) -> tuple[bool, ...]:
         is_monthly = len({stamp.season or stamp.parts for stamp in line.seasons}) > 4
-        is_bare = line.is_numeric and not line.has_own_years and line.heading not in words.MONTH
+        is_named = line.heading in words.MONTH or line.heading in words.QUARTER
+        is_bare = line.is_numeric and not line.has_own_years and not is_named
         return (
             line.is_regular,
             not is_bare,
@@ -100,6 +138,8 @@ def find_axis(grid: Grid, lines: Sequence[Line], frequency: str | None) -> Axis 
     ranked = season_lines(lines, frequency)
     for main in ranked[:8]:
         years = [line for line in lines if line is not main and _gives_years(grid, line, main)]
+        sure = [line for line in years if not line.is_numeric or line.heading in words.YEAR]
+        years = [line for line in years if not sure or line in sure or are_twins(line, sure[0])]
         if years or any(
             s and (s.year or s.parts or (s.short and not s.numeric)) for s in main.stamps
         ):
@@ -118,9 +158,15 @@ def find_years(lines: Sequence[Line]) -> list[Line]:
         is_named = line.heading in words.YEAR or any(not stamp.numeric for stamp in stamps)
         is_full = sum(stamp.year is not None for stamp in stamps) * 2 > len(stamps)
         are_years = sum(stamp.kind == "year" or stamp.numeric for stamp in stamps) * 2 > len(stamps)
-        if are_years and (is_named or (is_run and is_full)):
+        if are_years and (is_named or (is_run and is_full and line.heading not in words.CODE)):
             found.append((not is_full, not is_run, line.column, line))
     return [line for *_, line in sorted(found)]
+
+
+def are_twins(line: Line, other: Line) -> bool:
+    """The same years, perhaps in the other calendar."""
+    pairs = [(a.year, b.year) for a, b in zip(line.stamps, other.stamps, strict=True) if a and b]
+    return len(pairs) > 0 and all(a == b or not b for a, b in pairs)
 
 
 def _stamps(grid: Grid, column: int) -> Stamps:
@@ -139,11 +185,15 @@ def _line(column: int, cells: Sequence[str], stamps: Stamps, are_serials: bool =
     seasons = [stamp for stamp in stamps if stamp and stamp.has_season]
     found = [row for row, stamp in enumerate(stamps) if stamp]
     heading = next((cell for cell in reversed(cells[: found[0]]) if cell), "")
-    is_numeric = sum(s.numeric for s in stamps if s) * 2 > len(found)
+    is_numeric = sum(s.numeric for s in stamps if s) * 2 > len(found) - any(
+        s.form in _DECIMALS for s in seasons
+    )
     if is_numeric and not any(s.year and not s.numeric for s in seasons):
         # Among values, a few may happen to look like periods.
         filled = sum(bool(cell) for cell in cells[found[0] : found[-1] + 1])
-        if len(seasons) * 2 < filled:
+        decimals = sum(stamp.form in _DECIMALS for stamp in seasons)
+        is_mixed = decimals * 2 >= len(seasons) and not all(stamp.year for stamp in seasons)
+        if len(seasons) * 2 < filled or is_mixed:
             seasons = []
     elif any(s.year and not s.numeric for s in seasons):
         is_numeric = is_numeric and all(s.year for s in seasons)
@@ -158,11 +208,17 @@ def _is_regular(seasons: list[Stamp]) -> bool:
                 return True
         return False
     if all(stamp.year for stamp in seasons):
-        months = {(stamp.year or 0) * 12 + stamp.season for stamp in seasons}
-        followed = sum(month + 1 in months or month + 3 in months for month in months)
-        return followed * 2 >= len(months) > 1
+        months = [(stamp.year or 0) * 12 + stamp.season for stamp in seasons]
+        if seasons and all(stamp.form in _DECIMALS for stamp in seasons):
+            # Values near 2000 look like these, so they must come in order.
+            steps = [abs(b - a) for a, b in itertools.pairwise(months) if a != b]
+            return sum(step in (1, 3, 8, 9, 10) for step in steps) > 0.8 * len(steps)
+        distinct = set(months)
+        followed = sum(month + 1 in distinct or month + 3 in distinct for month in distinct)
+        return followed * 2 >= len(distinct) > 1
     numbers = [number for number, _ in itertools.groupby(stamp.season for stamp in seasons)]
-    steps = [(later - earlier) % 12 for earlier, later in itertools.pairwise(numbers)]
+    cycle = 4 if max(numbers) <= 4 else 12
+    steps = [(later - earlier) % cycle for earlier, later in itertools.pairwise(numbers)]
     return len(steps) > 1 and max(map(steps.count, (1, 11, 3, 9))) >= 0.6 * len(steps)
 
 
@@ -175,7 +231,7 @@ def _gives_years(grid: Grid, line: Line, main: Line) -> bool:
     if len(pairs) > 2 and all(a and b and a.season == b.season for a, b in pairs):
         return False  # the same months, as bare numbers
     filled = sum(bool(grid.rows[row][line.column]) for row in within[1:])
-    if not years or len(years) < 0.5 * filled:
+    if not years or len(years) < 0.5 * filled or (line.is_numeric and line.heading in words.CODE):
         return False
     if line.heading in words.YEAR or any(not stamp.numeric for stamp in years):
         return True
@@ -183,6 +239,7 @@ def _gives_years(grid: Grid, line: Line, main: Line) -> bool:
     distinct = set(numbers)
     return (
         len(distinct) > 0
+        and len(years) >= 0.9 * filled
         and line.column <= main.column + 1
         and len(numbers) <= len(rows) / 3 + 1
         and max(distinct) - min(distinct) < 2 * len(distinct)

@@ -10,16 +10,13 @@ from dataclasses import dataclass, field
 from kisetsu.errors import InputError
 from kisetsu.periods import period_label
 from kisetsu.tables import words
-from kisetsu.tables.axis import Axis, Line
+from kisetsu.tables.axis import Axis, Line, is_preamble
 from kisetsu.tables.grid import Grid, quoted
-from kisetsu.tables.headers import is_preamble
 from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.options import Ambiguous, ReadOptions
 from kisetsu.tables.stamps import ERAS
 from kisetsu.tables.table import ANNUAL
 from kisetsu.tables.timeline import Timeline, timeline
-
-_LIKE_A_PERIOD = re.compile(r"[pr]? ?(\d|(昭和|平成|令和|[SHR]) *[\d元])")
 
 
 @dataclass
@@ -55,7 +52,8 @@ class Body:
 
     def sort_other_rows(self, values: Sequence[int], notes: list[str]) -> list[int]:
         """Account for every row with no period. Returns those that hold only text."""
-        grid, last = self.grid, self.rows[-1]
+        grid, first, last = self.grid, self.rows[0], self.rows[-1]
+        stubs = set(map(self.time_text, self.header)) - {""}
         headers = {tuple(grid.rows[row][column] for column in values) for row in self.header}
         totals, texts = [], []
         for row in self.others:
@@ -65,19 +63,23 @@ class Body:
                 texts.append(row)
             elif any(map(is_number, cells)) and not is_preamble(grid.rows[row]):
                 own = grid.rows[row][self.lines[0].column]
-                is_typo = not self.lines[0].stamps[row] and _LIKE_A_PERIOD.match(own)
+                is_typo = (
+                    not self.lines[0].stamps[row]
+                    and re.search(r"\d", own)
+                    and own not in words.SUMMARY
+                )
                 if is_typo or (not label and not has_stamp and row < last):
                     raise InputError(
                         f"{grid.row_place(row)}: {own[:40]!r} is not a period: write a month as "
                         "2010-01 or a quarter as 2010Q1"
                     )
                 totals.append(row)
-            elif self.rows[0] < row < last and len(values) > 1 and _are_names(cells):
+            elif first < row < last and (_are_names(cells) or (any(cells) and label in stubs)):
                 raise InputError(
                     f"a second table, with other headings, begins at {grid.row_place(row)}. "
                     "Give each table a file or a sheet of its own"
                 )
-            elif not has_stamp:
+            elif not has_stamp or row > last:
                 texts.append(row)
         if totals:
             labels = quoted(map(self.time_text, totals))
@@ -215,7 +217,7 @@ def _repeats_time(
     differing = [row for row in shared if other.ordinals[row] != time.ordinals[row]]
     if other.frequency != time.frequency or not differing:
         return is_named or not line.is_numeric or (len(shared) > 1 and not differing)
-    if line.is_numeric and line.variety < 6:
+    if line.is_numeric and line.variety < (3 if grid.turned else 6):
         return False
     cells = grid.rows[differing[0]]
     raise InputError(

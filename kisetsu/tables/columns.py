@@ -15,7 +15,7 @@ from kisetsu.tables.body import Body, find_body
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.headers import identities
 from kisetsu.tables.limits import Limits
-from kisetsu.tables.numbers import is_number, read_numbers
+from kisetsu.tables.numbers import Convention, is_number, read_numbers
 from kisetsu.tables.options import ReadOptions
 from kisetsu.tables.roles import BLOCK, Roles, find_roles, group_identities, group_rows
 from kisetsu.tables.table import AnyTable
@@ -45,7 +45,7 @@ def read_columns(
 
     rows, ordinals = body.rows, np.array(list(body.time.ordinals.values()))
     columns = [roles.cells[column] for column in roles.values]
-    numbers = read_numbers(columns, options.decimal, grid.separator, notes)
+    numbers = read_numbers(columns, options.decimal, _convention(body), notes)
     groups = defaultdict(list)
     for position, key in enumerate(roles.keys(len(rows))):
         groups[key].append(position)
@@ -78,6 +78,15 @@ def read_columns(
     }
     preliminary = body.preliminary() | {int(ordinals[position]) for position in marked}
     return assemble(series, body.time.frequency, body.time.fiscal, preliminary, notes, limits)
+
+
+def _convention(body: Body) -> Convention:
+    """Files with a decimal comma are parted by semicolons or tabs, and are seldom in Japanese."""
+    grid = body.grid
+    if grid.separator == ";":
+        return "either"
+    is_japanese = any(words.JAPANESE.search("".join(grid.rows[row])) for row in body.header)
+    return "japanese" if is_japanese or grid.separator in (",", None) else "point"
 
 
 def _check_lengths(body: Body, values: Sequence[int]) -> None:
@@ -147,7 +156,7 @@ def _weights(body: Body, roles: Roles, options: ReadOptions) -> dict[tuple[str, 
     # The values help to show which mark is the decimal one.
     given = [cell for line in cells.values() for cell in line]
     sample = [cell for column in roles.values for cell in roles.cells[column][-50:]]
-    numbers = read_numbers([given + sample], options.decimal, body.grid.separator, [])
+    numbers = read_numbers([given + sample], options.decimal, _convention(body), [])
     found = numbers.values[0, : len(given)].reshape(len(cells), -1).tolist()
     return dict(zip(cells, found, strict=True))
 
@@ -157,7 +166,7 @@ def _joined(group: Identity, column: Identity, groups: int, columns: int) -> Ide
     if not (group.code or group.label):
         return column
     if columns == 1 and (groups > 1 or column.label in words.VALUE):
-        return group
+        return group._replace(aliases=(*group.aliases, column.label))
     if groups == 1:
         return column
     return Identity(

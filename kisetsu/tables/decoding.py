@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_NOT_KANA = re.compile(r"[^\x00-\x7f･-ﾟ]")
 _SAMPLE = 20_000
 
 
@@ -26,14 +27,17 @@ def decode_data(content: bytes, encoding: str | None, notes: list[str]) -> str:
     else:
         try:
             text = content.decode(encoding)
-        except UnicodeError as error:
-            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        except UnicodeError:
+            line = _first_bad_line(content, encoding)
             raise InputError(
                 f"line {line} is not {encoding} text. Check --input-encoding, or save it as UTF-8"
             ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError("not a text file or an Excel workbook. Save it as CSV or .xlsx")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"not a text file or an Excel workbook: line {line} has a NUL. Save it as CSV or .xlsx"
+        )
     return text
 
 
@@ -42,9 +46,10 @@ def _evident(content: bytes) -> str | None:
         if content.startswith(mark):
             return encoding
     head = content[:_SAMPLE].rstrip(b"\0")
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) / 8, 4 * min(even, odd)):
-        return "utf-16-le" if odd > even else "utf-16-be"
+    for encoding in ("utf-16-le", "utf-16-be") if b"\0" in head else ():
+        text = head.decode(encoding, "ignore")
+        if "\0" not in text and len(re.findall(r"[\t\r\n ,;|]", text)) > max(len(text) / 100, 1):
+            return encoding
     return "iso2022_jp" if b"\x1b$B" in head else None
 
 
@@ -57,13 +62,16 @@ def _unmarked(content: bytes, notes: list[str]) -> str:
         if (text := _decoded(content, codec)) is not None
     }
     if not readings:
+        line = max(_first_bad_line(content, codec) for codec in ("utf-8", "cp932", "euc_jis_2004"))
         raise InputError(
-            "not a text file in UTF-8, UTF-16, CP932 or EUC-JP. Name its encoding with "
-            "--input-encoding, or save it as UTF-8 text"
+            f"not a text file in UTF-8, UTF-16, CP932 or EUC-JP: see line {line}. Name its "
+            "encoding with --input-encoding, or save it as UTF-8 text"
         )
     shares = {name: _everyday_share(text) for name, text in readings.items()}
     best = max(shares, key=shares.__getitem__)
-    if len(readings) > 1 and 0 < shares[best] < min(shares.values()) + 0.3:
+    if len(readings) > 1 and shares[best] < 0.9 and not _NOT_KANA.search(readings["cp932"]):
+        best = "cp932"  # half-width kana, whose pairs are rare kanji in EUC-JP
+    elif len(readings) > 1 and shares[best] < min(shares.values()) + 0.3:
         shown = " or ".join(f"{_example(text)!r} ({name})" for name, text in readings.items())
         raise Ambiguous(f"the text may read {shown}", "input_encoding", list(readings))
     if len(readings) > 1 or shares[best] < 0.5:
@@ -79,6 +87,14 @@ def _decoded(content: bytes, encoding: str) -> str | None:
         return content.decode(encoding)
     except UnicodeDecodeError:
         return None
+
+
+def _first_bad_line(content: bytes, encoding: str) -> int:
+    try:
+        content.decode(encoding)
+    except UnicodeError as error:
+        return content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    return 0
 
 
 def _everyday_share(text: str) -> float:

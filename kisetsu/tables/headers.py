@@ -11,11 +11,12 @@ from typing import NamedTuple
 from kisetsu.errors import InputError
 from kisetsu.tables import words
 from kisetsu.tables.assembly import Identity
+from kisetsu.tables.axis import is_preamble
 from kisetsu.tables.grid import Grid
 from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.stamps import stamp_of
 
-_JAPANESE = re.compile("[ぁ-ヿ一-鿿ｦ-ﾟ]")
+_LIKE_A_PERIOD = re.compile(r"\d(?!.*基準)|(昭和|平成|令和) *[\d元]|\w{3,4}[-. /]\d\d")
 _CODE = re.compile(r"[A-Z]{0,3}\d[\dA-Z_-]*", re.ASCII)
 
 
@@ -40,13 +41,6 @@ class _Row(NamedTuple):
         return all(is_number(cell) or _is_day(cell) for cell in self.filled)
 
 
-def is_preamble(cells: Sequence[str]) -> bool:
-    """Such as `表題：`, a comment, or a line of the legend of missing marks."""
-    first, *rest = [cell for cell in cells if cell] or [""]
-    is_legend = is_missing(first) and len(rest) == 1 and len(rest[0]) > 5
-    return first.endswith((":", "：")) or first.startswith("# ") or is_legend
-
-
 def identities(
     grid: Grid, above: Sequence[int], stub: Sequence[int], columns: Sequence[int]
 ) -> tuple[list[Identity], set[int]]:
@@ -62,14 +56,14 @@ def identities(
         found = [Identity(cell if is_code else "", cell) for cell in rows[0].cells]
         return found, {rows[0].position}
 
-    code = _code_row(rows)
-    unit = next((row for row in rows if row.says(words.UNIT) and row is not code), None)
-    texts = [row for row in rows if row not in (code, unit) and not row.is_figures]
+    codes = _code_rows(rows)
+    unit = next((row for row in rows if row.says(words.UNIT) and row not in codes), None)
+    texts = [row for row in rows if row not in (*codes, unit) and not row.is_figures]
     units = [row for row in texts if all(cell in words.A_UNIT for cell in row.filled)]
     unit = unit or next((row for row in reversed(units) if all(row.cells)), None)
-    texts = [row for row in texts if row not in units] or ([] if code else texts)
+    texts = [row for row in texts if row not in units] or ([] if codes else texts)
     for row in rows:
-        if row is not code and row.filled and row.is_figures:
+        if row not in codes and row.filled and row.is_figures:
             _check_not_data(grid, row)
 
     japanese = [row for row in texts if sum(map(_is_japanese, row.filled)) * 2 > len(row.filled)]
@@ -81,18 +75,18 @@ def identities(
         labels, used = _labels(texts, len(columns))
     found = [
         Identity(
-            code.cells[i] if code else "",
+            "_".join(filter(None, (row.cells[i] for row in codes))),
             labels[i],
             unit.cells[i] if unit else "",
             (others[i], *(row.cells[i] for row in texts if row.position in used or all(row.cells))),
         )
         for i in range(len(columns))
     ]
-    return found, used | other_used | {row.position for row in (code, unit) if row}
+    return found, used | other_used | {row.position for row in (*codes, unit) if row}
 
 
 def _is_japanese(cell: str) -> bool:
-    return _JAPANESE.search(cell) is not None
+    return words.JAPANESE.search(cell) is not None
 
 
 def _is_day(cell: str) -> bool:
@@ -101,14 +95,17 @@ def _is_day(cell: str) -> bool:
 
 
 def _check_not_data(grid: Grid, row: _Row) -> None:
-    if row.stub and re.match(r"\d{4}|(昭和|平成|令和) *[\d元]", row.stub[-1]):
+    """Figures above the first period may belong to one that is misspelt, or left blank."""
+    stub = row.stub[-1] if row.stub else ""
+    is_blank = not stub and not grid.turned and any("." in cell for cell in row.filled)
+    if is_blank or (_LIKE_A_PERIOD.match(stub) and stub not in words.SUMMARY):
         raise InputError(
-            f"{grid.row_place(row.position)}: {row.stub[-1][:40]!r} is not a period: write a month "
+            f"{grid.row_place(row.position)}: {stub[:40]!r} is not a period: write a month "
             "as 2010-01 or a quarter as 2010Q1"
         )
 
 
-def _code_row(rows: list[_Row]) -> _Row | None:
+def _code_rows(rows: list[_Row]) -> list[_Row]:
     """A row that says that it holds codes; else codes above the names; else serial numbers."""
     named = [
         row
@@ -132,7 +129,9 @@ def _code_row(rows: list[_Row]) -> _Row | None:
     found = [*sorted(named, key=lambda row: -len(set(row.filled))), *serial, *unnamed[-1:]]
     if not found and all(row.is_figures for row in rows):
         found = [row for row in rows if row.is_distinct]
-    return found[0] if found else None
+    if found and not found[0].is_distinct:  # a code for each of several categories
+        return [row for row in named if len(set(row.cells)) > 1] or found[:1]
+    return found[:1]
 
 
 def _labels(rows: list[_Row], count: int) -> tuple[list[str], set[int]]:

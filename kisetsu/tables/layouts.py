@@ -8,15 +8,17 @@ from typing import TypeAlias
 
 from kisetsu.errors import InputError
 from kisetsu.periods import period_label
-from kisetsu.tables.axis import Axis, Line, find_axis, find_years, time_lines
+from kisetsu.tables.axis import Axis, are_twins, find_axis, find_years, time_lines
 from kisetsu.tables.columns import read_columns
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.limits import Limits
 from kisetsu.tables.numbers import is_number
 from kisetsu.tables.options import Ambiguous, ReadOptions
-from kisetsu.tables.table import AnyTable
+from kisetsu.tables.table import ANNUAL, AnyTable
 from kisetsu.tables.timeline import timeline
 from kisetsu.tables.year_grid import YearGrid, find_year_grid, unfold
+
+_ANNUAL = "the frequency is annual: give months or quarters"
 
 Layout: TypeAlias = tuple[Grid, Axis] | YearGrid
 
@@ -40,7 +42,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
         down, across = (way.column_place(axis.main.column) for way, axis in axes)
         doubt = f"there are periods both in {down} and in {across}, so a series may lie either way"
         raise Ambiguous(doubt, "layout", ("columns", "rows"))
-    if axes and (axes[0][1].main.is_regular or not axes[0][0].turned):
+    if axes and (not axes[0][0].turned or (axes[0][1].main.is_regular and axes[0][1].strength)):
         return axes[0]
     annual = [
         (sum(stamp is not None for stamp in years[0].stamps), way, years[0])
@@ -48,25 +50,23 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
         if (years := find_years(lines[way]))
     ]
     count, way, line = max(annual, key=lambda found: found[0], default=(0, grid, None))
-    if line and count > max((len(axis.main.seasons) for _, axis in axes), default=1):
+    if line and count > max((axis.strength for _, axis in axes), default=1):
         # The same years in the other calendar stand beside them.
-        twins = [other for other in find_years(lines[way])[1:] if _is_twin(other, line)]
+        twins = [other for other in find_years(lines[way])[1:] if are_twins(other, line)]
         return way, Axis(line, twins, [], is_annual=True)
     return axes[0] if axes else None
 
 
-def _is_twin(other: Line, line: Line) -> bool:
-    pairs = [(a, b) for a, b in zip(other.stamps, line.stamps, strict=True) if a and b]
-    return len(pairs) > 1 and all(a.year == b.year for a, b in pairs)
-
-
 def _is_sure(axis: Axis) -> bool:
-    """Its years could not be a row of values that happen to lie near 2000."""
+    """It tells the time by itself, and is no side of a grid of years and months."""
     main = axis.main
-    return main.is_regular and (
-        any(stamp.year or stamp.parts for stamp in main.seasons)
-        or any(line.column < main.column for line in axis.years)
-    )
+    if not main.is_regular or not axis.strength:
+        return False
+    if main.has_own_years:
+        return not main.is_numeric or main.variety > 3
+    lines = [main, *(line for line in axis.years if line.column < main.column)]
+    years = {stamp.year for line in lines for stamp in line.stamps if stamp and stamp.year}
+    return len(years) > 1 or any(stamp.year for stamp in main.seasons)
 
 
 def has_data(layout: Layout) -> bool:
@@ -107,12 +107,14 @@ def standard_labels(labels: Sequence[str]) -> list[str]:
     lines = time_lines(grid)
     if (axis := find_axis(grid, lines, None)) is None:
         if find_years(lines):
-            raise InputError("the frequency is annual: give months or quarters")
+            raise InputError(_ANNUAL)
         return list(labels)
     try:
         time = timeline(grid, axis, range(len(cells)), ReadOptions())
     except Ambiguous as error:
         raise InputError(f"{error.doubt}. Write the periods as 2010-01 or 2010Q1") from None
+    if time.frequency == ANNUAL:
+        raise InputError(_ANNUAL)
     for note in time.notes:
         logging.getLogger("kisetsu").warning("Note: %s.", note)
     found = {row: period_label(time.frequency, n) for row, n in time.ordinals.items()}

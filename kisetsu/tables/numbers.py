@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,13 +21,18 @@ _MISSING = re.compile(
 _NUMBER = re.compile(
     r"'?(?P<before>\(?[pre]\)? ?|[*※<] ?)?(?P<sign>[-+‐‑–−▲△] ?)?(?P<money>[¥\\$€£] ?)?"
     r"(?P<digits>[.,]?\d(?:[\d.,'’ ]*\d)?\.?)(?P<power>e[-+]?\d{1,3})?"
-    r" ?(?P<after>[%円€>※]|\*+|\(?[pr]\)?)?",
+    r"(?P<minus>-)? ?(?P<after>[%円€>※]|\*+|\(?[pr]\)?)?",
     re.I | re.ASCII,
 )
 _FORMS = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*)(?:\.\d*)?"),
     "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}([.'’ ])\d{3}(?:\1\d{3})*)(?:,\d+)?"),
 }
+
+
+# What a file's look suggests where its numbers prove nothing: that 1,234 is over a thousand and
+# 1.234 is not; only the latter; or neither.
+Convention = Literal["japanese", "point", "either"]
 
 
 class Numbers(NamedTuple):
@@ -57,11 +62,11 @@ def plain_numbers(cells: Sequence[str]) -> NDArray[np.float64] | None:
 
 
 def read_numbers(
-    columns: Sequence[Sequence[str]], decimal: str | None, separator: str | None, notes: list[str]
+    columns: Sequence[Sequence[str]], decimal: str | None, usual: Convention, notes: list[str]
 ) -> Numbers:
     plain = [plain_numbers(cells) for cells in columns]
-    if decimal is None and (separator == ";" or any(found is None for found in plain)):
-        decimal = _decimal_mark(columns, separator, notes)
+    if decimal is None and (usual == "either" or any(found is None for found in plain)):
+        decimal = _decimal_mark(columns, usual, notes)
     numbers = Numbers(np.full((len(columns), len(columns[0])), np.nan), [], set())
     marked: list[str] = []
     for cells, found, out in zip(columns, plain, numbers.values, strict=True):
@@ -104,14 +109,16 @@ def _read(cell: str, decimal: str) -> tuple[float | None, str]:
     if parts is None or not _FORMS[decimal].fullmatch(parts["digits"]):
         return math.nan if is_missing(cell) else None, ""
     marks = "".join(parts[name] or "" for name in ("before", "money", "after")).lower()
-    if ("<" in marks) != (">" in marks):  # <5 is a bound, and no value
+    if ("<" in marks) != (">" in marks) or (
+        parts["sign"] and parts["minus"]
+    ):  # <5 is a bound, and no value
         return None, ""
     digits = re.sub(r"[^\d.]" if decimal == "point" else r"[^\d,]", "", parts["digits"])
     value = float(digits.replace(",", ".") + (parts["power"] or ""))
-    return -value if (parts["sign"] or "+")[0] != "+" else value, marks
+    return -value if (parts["sign"] or parts["minus"] or "+")[0] != "+" else value, marks
 
 
-def _decimal_mark(columns: Iterable[Sequence[str]], separator: str | None, notes: list[str]) -> str:
+def _decimal_mark(columns: Iterable[Sequence[str]], usual: Convention, notes: list[str]) -> str:
     """The mark that the cells prove. 1,234 and 1.234 prove nothing."""
     proofs: dict[str, list[str]] = {"point": [], "comma": []}
     doubtful: dict[str, str] = {}
@@ -125,15 +132,19 @@ def _decimal_mark(columns: Iterable[Sequence[str]], separator: str | None, notes
                 elif fits and ("," in digits or "." in digits):
                     doubtful.setdefault("," if "," in digits else ".", cell)
     point, comma = proofs.values()
-    if comma and not point and not (separator in (",", "\t") and len(comma) < 2 and doubtful):
+    if (
+        comma
+        and not point
+        and not (usual != "either" and doubtful and ("." in doubtful or len(comma) < 3))
+    ):
         notes.append(f"the comma is read as the decimal mark, as in {comma[0]!r}")
         return "comma"
-    if comma and (len(comma) > len(point) or "," in doubtful):
+    if comma and (len(comma) > len(point) or ("," in doubtful and len(comma) > 1)):
         doubt = f"{comma[0]!r} has a decimal comma, unlike {[*point, *doubtful.values()][0]!r}"
         raise Ambiguous(doubt, "decimal", list(_FORMS))
     if point or not doubtful:
         return "point"
-    if separator == ";" or len(doubtful) > 1 or ("," in doubtful and separator not in (",", None)):
+    if usual == "either" or len(doubtful) > 1 or ("," in doubtful and usual == "point"):
         mark, cell = min(doubtful.items())
         doubt = f"in {cell!r}, the {mark!r} may mark thousands or decimals"
         raise Ambiguous(doubt, "decimal", list(_FORMS))

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from kisetsu.errors import InputError, unknown_name
 from kisetsu.files import PathLike
+from kisetsu.periods import QUARTERLY
+from kisetsu.tables import words
 from kisetsu.tables.decoding import decode_data
 from kisetsu.tables.limits import LIMITS, Limits
 from kisetsu.tables.options import Ambiguous, ReadOptions, naming
@@ -78,17 +80,21 @@ def read_content(
     options.refuse(["sheet"], "this is a text file")
     if not any(value for name, value in options if name != "input_encoding"):
         limits.check_cells(max(text.count(","), text.count("\t")))
-        if table := _clean_table(text):
+        if table := _clean_table(text, notes):
             return dataclasses.replace(table, notes=tuple(notes)) if notes else table
     return _read_text(text, options, notes, limits)
 
 
-def _clean_table(text: str) -> Table | None:
+def _clean_table(text: str, notes: list[str]) -> Table | None:
     """Most files need no search for their layout, and are read a line at a time."""
     try:
         table = parse_wide_csv(text)
     except InputError:
         return None
+    heading = re.split(r"[,\t]", text[:200].lstrip(), maxsplit=1)[0]
+    if not table.unreadable and table.span.frequency == QUARTERLY and heading in words.MAYBE_FISCAL:
+        note = "quarters are counted from January. If Q1 begins in April, give --year-type fiscal"
+        notes.append(note)
     return None if table.unreadable else table
 
 

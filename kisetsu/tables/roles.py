@@ -39,7 +39,7 @@ def find_roles(body: Body, is_long: bool) -> Roles:
     columns = enumerate(zip(*(grid.rows[row] for row in rows), strict=True))
     roles = Roles({column: cells for column, cells in columns if column not in time_columns})
     has_value = any(body.heading(column) in words.VALUE for column in roles.cells)
-    is_long = is_long or repeats or (has_value and not body.is_plain)
+    is_long = is_long or repeats or has_value
     for column, cells in roles.cells.items():
         heading, distinct = body.heading(column), set(cells) - {""}
         is_stub = column < body.lines[0].column
@@ -51,12 +51,17 @@ def find_roles(body: Body, is_long: bool) -> Roles:
                 roles.unused.append(column)
         elif (not heading or heading in words.REMARK) and all(c in words.MARK for c in distinct):
             roles.marks.append(column)
-        elif is_long and heading in words.WEIGHT and has_value:
+        elif heading in words.DAY and not body.is_plain and column - 1 in time_columns:
+            roles.unused.append(column)
+        elif heading in words.WEIGHT and has_value and not body.is_plain:
             roles.weight = column
-        elif _holds_values(cells) and not (is_long and heading in words.NAME):
+        elif _holds_values(cells) and not (is_long and heading in words.NAME and not body.is_plain):
             is_code = heading in words.CODE or heading in words.SERIAL
             is_twinned = len(distinct) == 1 and not _holds_values(roles.cells.get(column + 1, ()))
-            if is_stub and not (is_code and is_long) and (not heading or _is_counter(cells)):
+            is_index = not heading or (
+                _is_counter(cells) and not grid.rows[body.header[-1]][column]
+            )
+            if is_stub and is_index and not (is_code and is_long):
                 roles.unused.append(column)
             elif is_code and (
                 is_twinned if body.is_plain else is_stub or _recurs(cells, roles, repeats)
@@ -68,9 +73,17 @@ def find_roles(body: Body, is_long: bool) -> Roles:
             roles.unit = column
         elif heading in words.REMARK or all(cell in words.MARK for cell in distinct):
             roles.marks.append(column)
-        elif is_long or any(heading in kind for kind in _DESCRIBING):
+        elif (
+            is_long
+            and (is_stub or len(distinct) * 2 <= len(cells) or not _is_spoilt(cells, roles))
+            and heading not in words.VALUE
+        ) or any(heading in kind for kind in _DESCRIBING):
             roles.categories.append(column)
-        elif (body.is_plain and heading) or (not is_stub and _is_spoilt(cells, roles)):
+        elif (
+            (body.is_plain and heading)
+            or heading in words.VALUE
+            or (not is_stub and _is_spoilt(cells, roles))
+        ):
             roles.values.append(column)  # it fails, by name, when it is used
         else:
             roles.unused.append(column)
@@ -122,6 +135,22 @@ def group_rows(body: Body, roles: Roles, texts: Sequence[int], notes: list[str])
                 return seen[key], position
         return None
 
+    for code, column in itertools.pairwise(roles.categories):
+        if body.heading(code) in words.CODE and body.heading(column) not in words.CODE:
+            # A series keeps its code when it is renamed, and goes by its last name.
+            own, names = (
+                roles.cells[column],
+                dict(zip(roles.cells[code], roles.cells[column], strict=True)),
+            )
+            if (
+                column == code + 1
+                and "" not in own
+                and not _determines(roles.cells[code], own)
+                and _determines(own, roles.cells[code])
+            ):
+                roles.cells[column] = [names[cell] for cell in roles.cells[code]]
+                if clash():
+                    roles.cells[column] = own
     if (first := clash()) is None:
         return
     for column in roles.categories:  # a category may be written only where it changes

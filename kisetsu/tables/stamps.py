@@ -29,7 +29,8 @@ def _pattern(text: str) -> re.Pattern[str]:
     return re.compile(text, re.ASCII)
 
 
-_A_VALUE = _pattern(r"-[\d.]+|(?:\d{1,3}|\d{5,})\.\d+|\d{3}")
+_A_VALUE = _pattern(r"-[\d.]+|(?:\d{1,3}|\d{5,})\.0*[1-9]\d*|\d{3}(?:\.0+)?")
+_WHOLE = _pattern(r"(\d+|[12](?:\d\d)?,\d{3})(?:\.0+)?")  # as a number's format may leave it
 _CLOCK = _pattern(r"[ t](\d\d?):(\d\d)(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|jst|[-+][\d:]+)?$")
 _MARK = r"速報値?|暫定値?|概[算数]値?|確[報定]値?|改[定訂]値?|[pr]|[*※†]+\d?|注\d?"
 _PRELIMINARY = _pattern(r"p|速報|暫定|概")
@@ -66,7 +67,7 @@ class Stamp(NamedTuple):
     short: int | None = None  # a year of an era that may stand in an earlier cell
     numeric: bool = False  # it might as well be a value
     preliminary: bool = False
-    form: Literal["", "dated", "two-digit", "five-digit", "tenth"] = ""
+    form: Literal["", "dated", "two-digit", "five-digit", "decimal", "tenth"] = ""
     parts: tuple[int, ...] = ()
 
     @property
@@ -113,8 +114,8 @@ def stamp_of(cell: str) -> Stamp | None:
 
 
 def _unmarked(text: str) -> Stamp | None:
-    if text.isascii() and text.isdigit():
-        return _digits(text)
+    if match := _WHOLE.fullmatch(text):
+        return _digits(match[1].replace(",", ""))
     if match := _DATE.fullmatch(text):
         if match[2] == "." and len(match[4]) < 4 and len(text) < 8:
             return None  # 1.1.1 numbers an item
@@ -183,7 +184,7 @@ def _after_year(match: re.Match[str]) -> Stamp | None:
         era=era,
         short=short,
         numeric=is_decimal or is_code,
-        form="tenth" if is_decimal and rest == "1" else stamp.form,
+        form=("tenth" if rest == "1" else "decimal") if is_decimal else stamp.form,
     )
 
 
@@ -197,7 +198,7 @@ def _season(text: str) -> Stamp | None:
             stamp = dated(2000, month, int(match[2]))
             return stamp and stamp._replace(year=None)
         return _months(month, month)
-    if match := _RANGE.fullmatch(text):
+    if (match := _RANGE.fullmatch(text)) and match[1].isdigit() == match[2].isdigit():
         return _months(_month_number(match[1]), _month_number(match[2]))
     if match := _QUARTER.fullmatch(text):
         word = next(group for group in match.groups() if group)

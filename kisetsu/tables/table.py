@@ -127,10 +127,7 @@ class Table(_NamedSeries[Span]):
         """One series from its first to its last value within a part of the table's span."""
         for ordinal, text in self.unreadable.get(self.names[row], {}).items():
             if within.first <= ordinal <= within.last:
-                raise InputError(
-                    f"{period_label(within.frequency, ordinal)} holds {text!r}, which is not a "
-                    "number. Write a number such as 1234.5, and leave a missing one empty"
-                )
+                raise InputError(f"{period_label(within.frequency, ordinal)} {not_a_number(text)}")
         values = self.values[row, self.span.positions(within)]
         present = np.isfinite(values)
         if np.count_nonzero(present) == len(values):
@@ -151,6 +148,15 @@ class Table(_NamedSeries[Span]):
 
 
 AnyTable: TypeAlias = Table | AnnualTable
+
+
+def not_a_number(text: str) -> str:
+    remedy = (
+        "Brackets may mark a negative value or a provisional one: write a minus sign, or none"
+        if text.startswith(("(", "（"))
+        else "Write a number such as 1234.5, and leave a missing one empty"
+    )
+    return f"holds {text!r}, which is not a number. {remedy}"
 
 
 def folded(text: str) -> str:

@@ -59,6 +59,9 @@ def timeline(grid: Grid, axis: Axis, rows: range, options: ReadOptions) -> Timel
     months = set(ordinals.values())
     if frequency == MONTHLY and options.frequency != "monthly":
         are_dates = all(stamp.form == "dated" for stamp in seasons.values())
+        if len(months) > 1 and len({month % 12 for month in months}) == 1 and not options.frequency:
+            notes.append("the months lie a year apart, and are read as their calendar years")
+            return Timeline(ANNUAL, {row: n // 12 for row, n in ordinals.items()}, notes)
         enough = 1 if options.frequency else 2 if are_dates else 4
         if len(months) >= enough and len({month % 3 for month in months}) == 1:
             if not are_dates and not options.frequency:
@@ -199,8 +202,8 @@ def _check_year_type(
     cell = grid.rows[first][line.column]
     if options.year_type and stamp.fiscal not in (None, options.year_type == "fiscal"):
         raise InputError(f"--year-type {options.year_type} does not fit periods such as {cell!r}")
-    heading = line.heading.lower()
-    is_hinted = ("年度" in heading or "fiscal" in heading) and heading not in words.FISCAL
+    is_hinted = line.heading in words.MAYBE_FISCAL
+
     is_open = stamp.kind == "nth-quarter" and stamp.year and stamp.fiscal is None
     if is_hinted and is_open and not options.year_type:
         doubt = f"under {line.heading!r}, {cell!r} may count from April or from January"

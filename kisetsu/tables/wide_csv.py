@@ -8,13 +8,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from itertools import chain
+
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from kisetsu.errors import InputError
 from kisetsu.tables.numbers import plain_numbers
 from kisetsu.tables.table import Table, is_period, order_periods, parse_numbers
 
+_LABEL = re.compile(r'("?)(\d[^"]*)\1')
 _LAYOUT = (
     "The file needs one header row, periods such as 2010-01 in the first column, "
     "and a series in each other column, separated by commas or tabs"
@@ -23,18 +27,24 @@ _LAYOUT = (
 
 def parse_wide_csv(text: str) -> Table:
     rows = _rows(text)
-    place, header = next(rows, ("line 1", []))
+    place, header, _ = next(rows, ("line 1", [], None))
     if len(header) < 2 or is_period(header[0]):
         raise InputError(f"{place} does not name any series. {_LAYOUT}")
     names = [name.strip() for name in header[1:]]
     labels, places, numbers, faults = [], [], [], []
-    for place, cells in rows:
-        if len(cells) < len(header) or any(cell.strip() for cell in cells[len(header) :]):
+    for place, cells, values in rows:
+        if values is not None and len(values) != len(names):
+            cells, values = [*cells, *("" if np.isnan(v) else str(v) for v in values)], None
+        if values is None and (
+            len(cells) < len(header) or any(cell.strip() for cell in cells[len(header) :])
+        ):
             raise InputError(
                 f"{place} has {len(cells)} cells, but the header has {len(header)}. {_LAYOUT}"
             )
-        values, row_faults = _numbers(cells[1 : len(header)])
+        values, row_faults = _numbers(cells[1 : len(header)]) if values is None else (values, {})
         labels.append(cells[0])
+        if not places:
+            order_periods(labels, [place])  # a file in another layout fails at once
         places.append(place)
         numbers.append(values)
         faults.append(row_faults)
@@ -54,17 +64,40 @@ def parse_wide_csv(text: str) -> Table:
     return Table(span, tuple(names[column] for column in named), values[named], dict(unreadable))
 
 
-def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
-    """The rows that hold anything, each with its place in the file."""
-    is_tabbed = re.match(r"[\r\n]*[^\r\n\t]*\t", text) is not None
-    lines = io.StringIO(text, newline="")
-    reader = csv.reader(lines, delimiter="\t" if is_tabbed else ",", skipinitialspace=True)
+def _rows(text: str) -> Iterator[tuple[str, list[str], NDArray[np.float64] | None]]:
+    """The rows that hold anything: each one's place, and its cells, or its first and its values."""
+    separator = "\t" if re.match(r"[\r\n]*[^\r\n\t]*\t", text) else ","
+    lines, number, has_header = io.StringIO(text, newline=""), 0, False
+    for line in lines:
+        label, _, rest = line.rstrip("\r\n").partition(separator)
+        if has_header and (match := _LABEL.fullmatch(label)):
+            values = _json_numbers(rest, separator)
+            if values is not None:
+                number += 1
+                yield f"line {number}", [match[2]], values
+                continue
+        reader = csv.reader(chain([line], lines), delimiter=separator, skipinitialspace=True)
+        try:
+            cells = next(reader)
+        except csv.Error as error:
+            raise InputError(f"line {number + 1}: {error}. Check the quotes") from None
+        number += reader.line_num
+        if any(cell.strip() for cell in cells):
+            has_header = True
+            yield f"line {number}", cells, None
+
+
+def _json_numbers(text: str, separator: str) -> NDArray[np.float64] | None:
+    """orjson reads a line of plain numbers several times as fast as `csv` and `float` do."""
+    if not text or any(sign in text for sign in '"[{tfn') or (separator != "," and "," in text):
+        return None
+    text = f",{text.replace(separator, ',')},"
+    if ",," in text:
+        text = text.replace(",,", ",null,").replace(",,", ",null,")
     try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield f"line {reader.line_num}", cells
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}. Check the quotes") from None
+        return np.array(orjson.loads(f"[{text[1:-1]}]"), dtype=np.float64)
+    except orjson.JSONDecodeError:
+        return None
 
 
 def _numbers(cells: list[str]) -> tuple[NDArray[np.float64], dict[int, str]]:

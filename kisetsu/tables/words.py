@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
+JAPANESE = re.compile("[ぁ-ヿ一-鿿ｦ-ﾟ]")
+
 
 class Words:
     def __init__(self, pattern: str) -> None:
@@ -31,6 +33,9 @@ TIME = Words(
 )
 YEAR = Words(r"^(年次?|暦年|西暦年?|和暦|年度|(fiscal_?)?year|yr|[fc]y)(\(.*\)|year)?$")
 FISCAL = Words(r"^(会計)?年度(\(.*\))?$|^fiscal_?year$|^fy$")
+MAYBE_FISCAL = Words(r"年度|fiscal|^fy")
+DAY = Words(r"^(日|day)$")
+SUMMARY = Words(r"平均|[合累小総]計|[比率差]|寄与|average|total|mean|change")
 MONTH = Words(r"^(月次?|month|mon|mm)(\(.*\)|month)?$")
 QUARTER = Words(r"四半期|quarter|^(q|qtr|期)$")
 A_UNIT = Words(

@@ -42,7 +42,8 @@ def find_year_grid(
     found = [
         line
         for line in season_lines(across, frequency)
-        if line.is_regular and not any(stamp.year or stamp.parts for stamp in line.seasons)
+        if (line.is_regular or (line.variety > 3 and not line.is_numeric))
+        and not any(stamp.year or stamp.parts for stamp in line.seasons)
     ]
     if not found:
         return None
@@ -53,13 +54,11 @@ def find_year_grid(
     years = [
         line
         for line in find_years(down)
-        if line.column not in taken
-        and line.column < max(taken)
-        and any(line.stamps[seasons.column + 1 :])
+        if line.column not in taken and any(line.stamps[seasons.column + 1 :])
     ]
-    if any(line.column < min(taken) for line in years):
-        return YearGrid(grid, years, seasons)
-    return None
+    if not any(line.column < min(taken) for line in years):
+        years = [line for line in years if line.heading in words.YEAR or not line.is_numeric]
+    return YearGrid(grid, years, seasons) if years else None
 
 
 def unfold(found: YearGrid, notes: list[str]) -> Grid:
@@ -67,7 +66,7 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
     grid, seasons = found.grid, found.seasons
     rows, numbers, left_out = [["series", "年", "季", "value"]], [0], set()
     names: dict[str, tuple[int, int]] = {}
-    used_rows, used_columns = {seasons.column}, set()
+    used_rows, used_columns, described = {seasons.column}, set[int](), set[int]()
     for year_line, columns in _panels(found):
         used_columns |= {year_line.column, *columns}
         if year_line.heading in words.FISCAL:
@@ -87,6 +86,7 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
                 name = next(copy for copy in copies if names.setdefault(copy, owner) == owner)
                 _check_length(grid, row, columns)
                 used_rows.add(row)
+                described |= set(stub)
                 for column in columns:
                     rows.append(
                         [name, year, grid.rows[seasons.column][column], grid.rows[row][column]]
@@ -94,7 +94,9 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
                     numbers.append(row * len(grid.column_numbers) + column)
     for row in used_rows - {seasons.column}:
         cells = enumerate(grid.rows[row])
-        left_out |= {c for c, cell in cells if c not in used_columns and is_number(cell)}
+        left_out |= {
+            c for c, cell in cells if c not in used_columns | described and is_number(cell)
+        }
     if left_out:
         headings = quoted(grid.rows[seasons.column][column] for column in sorted(left_out))
         notes.append(f"left out: {grid.column_place(*left_out)} ({headings or 'no heading'})")
@@ -102,7 +104,10 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
         row for row, cells in enumerate(grid.rows) if row not in used_rows and any(cells)
     ]:
         notes.append(f"left out as titles, totals or notes: {grid.row_place(*others)}")
-    plain = Grid(rows, numbers, range(1, 5), grid.separator, [4] * len(rows))
+    if len(names) == 1 and not described:  # a title is too changeable to pick a series by
+        rows = [[*rows[0], "label"], *(["value", *row[1:], row[0]] for row in rows[1:])]
+    width = len(rows[0])
+    plain = Grid(rows, numbers, range(1, width + 1), grid.separator, [width] * len(rows))
     return replace(_Unfolded(**vars(plain)), source=grid)
 
 
@@ -117,7 +122,7 @@ def _panels(found: YearGrid) -> Iterator[tuple[Line, list[int]]]:
     after = -1
     for panel in panels:
         columns = list(panel.values())
-        before = [line for line in found.years if line.column < columns[0]]
+        before = [line for line in found.years if line.column < columns[0]] or found.years
         yield next((line for line in before if line.column > after), before[0]), columns
         after = columns[-1]
 

@@ -57,8 +57,12 @@ def written_years(
     """The year that stands in each row, where one does."""
     years: dict[int, Year] = {}
     for line, stamps in lines:
-        is_fiscal = year_type == "fiscal" or (not year_type and line.heading in words.FISCAL)
-        found = {row: _year(s, is_fiscal) for row, s in enumerate(stamps) if s and s.year}
+        is_headed = not year_type and line.heading in words.FISCAL
+        found = {
+            row: _year(stamp, year_type == "fiscal" or (is_headed and stamp.kind == "year"))
+            for row, stamp in enumerate(stamps)
+            if stamp and stamp.year
+        }
         for row, year in found.items():
             known = years.setdefault(row, year)
             if known.number != year.number and known.fiscal == year.fiscal:

@@ -10,6 +10,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import kisetsu
+from tests.support import data
+from tests.support.layouts import agency_workbook
 from tests.support.lists import store_old_2021
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "synthetic_production.csv"
@@ -166,8 +168,23 @@ def test_upload_adjust_plot_and_download(visit, tmp_path):
     (tmp_path / "table.csv").write_text("a;b", encoding="ascii")
     page.locator("[name=file]").set_input_files(tmp_path / "table.csv")
     page.locator("#upload button").click()
-    expect(page.get_by_role("alert")).to_contain_text("line 1 does not name any series")
+    expect(page.get_by_role("alert")).to_contain_text("there are no periods")
     expect(page.locator("#adjusted path")).to_have_count(0)
+
+
+def test_a_workbook_asks_for_its_sheet_and_shows_its_notes(visit, tmp_path):
+    (tmp_path / "book.xlsx").write_bytes(agency_workbook(data.synthetic(48, "2018-01")))
+    page = visit("adjust", locale="ja-JP")
+    page.locator("[name=file]").set_input_files(tmp_path / "book.xlsx")
+    page.locator("[name=preset]").select_option("x11")
+    page.locator("#upload button").click()
+    page.locator("[name=sheet]").select_option("生産", timeout=60_000)
+    expect(page.locator("#adjusted")).to_contain_text("「シート」を選んで")
+    page.locator("#upload button").click()
+    expect(page.locator("#series option")).to_have_text(["007 鉱工業", "010 鉄鋼"], timeout=120_000)
+    expect(page.locator("#notes")).to_contain_text("preliminary: 2021-12")
+    page.locator("[name=file]").set_input_files(EXAMPLE)
+    expect(page.locator("[name=sheet]")).to_have_count(0)
 
 
 @pytest.mark.parametrize("view", ["calendar", "regressors", "sets", "adjust"])
