@@ -205,7 +205,8 @@ def _repeats_time(
 ) -> bool:
     """Whether a second column of periods says the same. One that differs is refused."""
     is_named = any(line.heading in kind for kind in (words.MONTH, words.QUARTER, words.CODE))
-    if line.is_numeric and not line.has_own_years:
+    is_bare = all(s.numeric and not s.year for row in rows if (s := line.stamps[row]))
+    if is_bare or (line.is_numeric and not line.has_own_years):
         return line.heading in words.MONTH or line.heading in words.QUARTER
     if not line.is_regular:
         return False

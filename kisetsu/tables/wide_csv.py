@@ -7,7 +7,6 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-
 from itertools import chain
 
 import numpy as np
@@ -31,7 +30,7 @@ def parse_wide_csv(text: str) -> Table:
     if len(header) < 2 or is_period(header[0]):
         raise InputError(f"{place} does not name any series. {_LAYOUT}")
     names = [name.strip() for name in header[1:]]
-    labels, places, numbers, faults = [], [], [], []
+    labels, places, numbers, faults = [], list[str](), [], []
     for place, cells, values in rows:
         if values is not None and len(values) != len(names):
             cells, values = [*cells, *("" if np.isnan(v) else str(v) for v in values)], None
