@@ -121,7 +121,8 @@ def season_lines(lines: Sequence[Line], frequency: str | None) -> list[Line]:
     def rank(line: Line) -> tuple[bool, ...]:
         is_monthly = len({stamp.season or stamp.parts for stamp in line.seasons}) > 4
         is_named = line.heading in words.MONTH or line.heading in words.QUARTER
-        is_bare = line.is_numeric and not line.has_own_years and not is_named
+        numbers = sum(stamp.numeric and not stamp.year for stamp in line.seasons)
+        is_bare = numbers * 2 > len(line.seasons) and not is_named
         return (
             line.is_regular,
             not is_bare,

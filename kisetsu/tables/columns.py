@@ -15,7 +15,7 @@ from kisetsu.tables.body import Body, find_body
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.headers import identities
 from kisetsu.tables.limits import Limits
-from kisetsu.tables.numbers import Convention, is_number, read_numbers
+from kisetsu.tables.numbers import Convention, convention, is_number, read_numbers
 from kisetsu.tables.options import ReadOptions
 from kisetsu.tables.roles import BLOCK, Roles, find_roles, group_identities, group_rows
 from kisetsu.tables.table import AnyTable
@@ -81,12 +81,8 @@ def read_columns(
 
 
 def _convention(body: Body) -> Convention:
-    """Files with a decimal comma are parted by semicolons or tabs, and are seldom in Japanese."""
-    grid = body.grid
-    if grid.separator == ";":
-        return "either"
-    is_japanese = any(words.JAPANESE.search("".join(grid.rows[row])) for row in body.header)
-    return "japanese" if is_japanese or grid.separator in (",", None) else "point"
+    headings = (cell for row in body.header for cell in body.grid.rows[row])
+    return convention(body.grid.separator, "".join(headings))
 
 
 def _check_lengths(body: Body, values: Sequence[int]) -> None:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from kisetsu.tables.grid import StoredNumber, quoted
 from kisetsu.tables.options import Ambiguous
+from kisetsu.tables.words import JAPANESE
 
 _MISSING = re.compile(
     r"[-‐‑–—―−─ー]+|[.・･‥]+|\*+|[x×]+|#?n/?a|n\.[ad]\.?|nd|nan|<na>|none|null|\\n", re.I
@@ -24,6 +25,7 @@ _NUMBER = re.compile(
     r"(?P<minus>-)? ?(?P<after>[%円€>※]|\*+|\(?[pr]\)?)?",
     re.I | re.ASCII,
 )
+_MARKS = re.compile(r"[,，]|[.．]\d+[.．]")
 _FORMS = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*)(?:\.\d*)?"),
     "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}([.'’ ])\d{3}(?:\1\d{3})*)(?:,\d+)?"),
@@ -41,6 +43,13 @@ class Numbers(NamedTuple):
     values: NDArray[np.float64]
     faults: list[dict[int, str]]
     preliminary: set[int]
+
+
+def convention(separator: str | None, headings: str) -> Convention:
+    """Files with a decimal comma are parted by semicolons or tabs, and are seldom in Japanese."""
+    if separator == ";":
+        return "either"
+    return "japanese" if separator in (",", None) or JAPANESE.search(headings) else "point"
 
 
 def is_missing(cell: str) -> bool:
@@ -65,7 +74,10 @@ def read_numbers(
     columns: Sequence[Sequence[str]], decimal: str | None, usual: Convention, notes: list[str]
 ) -> Numbers:
     plain = [plain_numbers(cells) for cells in columns]
-    if decimal is None and (usual == "either" or any(found is None for found in plain)):
+    odd = (cells for cells, found in zip(columns, plain, strict=True) if found is None)
+    if decimal is None and (
+        usual == "either" or any(_MARKS.search("|".join(cells)) for cells in odd)
+    ):
         decimal = _decimal_mark(columns, usual, notes)
     numbers = Numbers(np.full((len(columns), len(columns[0])), np.nan), [], set())
     marked: list[str] = []

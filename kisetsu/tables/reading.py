@@ -7,6 +7,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from kisetsu.errors import InputError, unknown_name
 from kisetsu.files import PathLike
 from kisetsu.periods import QUARTERLY
@@ -15,7 +17,7 @@ from kisetsu.tables.decoding import decode_data
 from kisetsu.tables.limits import LIMITS, Limits
 from kisetsu.tables.options import Ambiguous, ReadOptions, naming
 from kisetsu.tables.table import AnnualTable, AnyTable, Table, folded
-from kisetsu.tables.wide_csv import parse_wide_csv
+from kisetsu.tables.wide_csv import parse_wide_csv, with_printed_numbers
 
 __all__ = ["ReadOptions", "read_any", "read_content", "read_table", "seasonal"]
 
@@ -78,24 +80,44 @@ def read_content(
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.I):
         raise InputError("a web page or XML, not a table. Open it in Excel, and save it as .xlsx")
     options.refuse(["sheet"], "this is a text file")
-    if not any(value for name, value in options if name != "input_encoding"):
+    if not any(value for name, value in options if name not in ("input_encoding", "decimal")):
         limits.check_cells(max(text.count(","), text.count("\t")))
-        if table := _clean_table(text, notes):
-            return dataclasses.replace(table, notes=tuple(notes)) if notes else table
+        if table := _clean_table(text, options.decimal, notes):
+            return table
     return _read_text(text, options, notes, limits)
 
 
-def _clean_table(text: str, notes: list[str]) -> Table | None:
-    """Most files need no search for their layout, and are read a line at a time."""
+def _clean_table(text: str, decimal: str | None, notes: list[str]) -> Table | None:
+    """A header row, and periods in the first column: there is no layout to search for."""
     try:
         table = parse_wide_csv(text)
     except InputError:
         return None
+    own: list[str] = []
+    if table.unreadable or decimal:
+        table = with_printed_numbers(table, text, decimal, own)
+    if any(_describes_rows(table, name) for name in table.unreadable):
+        return None
     heading = re.split(r"[,\t]", text[:200].lstrip(), maxsplit=1)[0]
-    if not table.unreadable and table.span.frequency == QUARTERLY and heading in words.MAYBE_FISCAL:
-        note = "quarters are counted from January. If Q1 begins in April, give --year-type fiscal"
-        notes.append(note)
-    return None if table.unreadable else table
+    if table.span.frequency == QUARTERLY and heading in words.MAYBE_FISCAL:
+        own.append("quarters count from January. If Q1 begins in April, give --year-type fiscal")
+    return dataclasses.replace(table, notes=(*notes, *own))
+
+
+def _describes_rows(table: Table, name: str) -> bool:
+    """A column of text may be a category, a remark or the period again, and no spoilt series."""
+    from kisetsu.tables.stamps import stamp_of
+
+    cells = table.unreadable[name].values()
+    if any("\n" in cell or "\r" in cell for cell in cells):
+        return True  # or a stray quote has swallowed lines
+    if not np.isnan(table.values[table.find(name)]).all():
+        return False
+    return (
+        any(name in kind for kind in words.DESCRIBING)
+        or any(other in words.VALUE for other in table.names[:50] if other != name)
+        or all(cell in words.MARK or stamp_of(cell) for cell in cells)
+    )
 
 
 def _read_text(text: str, options: ReadOptions, notes: list[str], limits: Limits) -> AnyTable:

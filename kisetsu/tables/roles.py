@@ -14,7 +14,6 @@ from kisetsu.tables.assembly import Identity
 from kisetsu.tables.body import Body
 from kisetsu.tables.numbers import is_missing, is_number, plain_numbers
 
-_DESCRIBING = (words.CODE, words.NAME, words.CATEGORY, words.UNIT, words.REMARK)
 BLOCK = -1  # stands for a column, where headings among the rows name their series
 
 
@@ -77,7 +76,7 @@ def find_roles(body: Body, is_long: bool) -> Roles:
             is_long
             and (is_stub or len(distinct) * 2 <= len(cells) or not _is_spoilt(cells, roles))
             and heading not in words.VALUE
-        ) or any(heading in kind for kind in _DESCRIBING):
+        ) or any(heading in kind for kind in words.DESCRIBING):
             roles.categories.append(column)
         elif (
             (body.is_plain and heading)

@@ -14,7 +14,7 @@ import orjson
 from numpy.typing import NDArray
 
 from kisetsu.errors import InputError
-from kisetsu.tables.numbers import plain_numbers
+from kisetsu.tables.numbers import convention, plain_numbers, read_numbers
 from kisetsu.tables.table import Table, is_period, order_periods, parse_numbers
 
 _LABEL = re.compile(r'("?)(\d[^"]*)\1')
@@ -63,13 +63,40 @@ def parse_wide_csv(text: str) -> Table:
     return Table(span, tuple(names[column] for column in named), values[named], dict(unreadable))
 
 
-def _rows(text: str) -> Iterator[tuple[str, list[str], NDArray[np.float64] | None]]:
+def with_printed_numbers(table: Table, text: str, decimal: str | None, notes: list[str]) -> Table:
+    """The same text's table, with its missing marks, thousands marks and so on understood."""
+    header, *rows = (cells for _, cells, _ in _rows(text, as_text=True))
+    span, order = order_periods([row[0] for row in rows], [""] * len(rows))
+    ordered = [rows[row] for row in order]
+    columns = [
+        [row[column].strip() for row in ordered]
+        for column, name in enumerate(header)
+        if column and name.strip()
+    ]
+    usual = convention(_separator(text), "".join(header))
+    numbers = read_numbers(columns, decimal, usual, notes)
+    unreadable = {
+        name: {span.first + position: cell for position, cell in faults.items()}
+        for name, faults in zip(table.names, numbers.faults, strict=True)
+        if faults
+    }
+    preliminary = frozenset(span.first + position for position in numbers.preliminary)
+    return Table(span, table.names, numbers.values, unreadable, preliminary=preliminary)
+
+
+def _separator(text: str) -> str:
+    return "\t" if re.match(r"[\r\n]*[^\r\n\t]*\t", text) else ","
+
+
+def _rows(
+    text: str, as_text: bool = False
+) -> Iterator[tuple[str, list[str], NDArray[np.float64] | None]]:
     """The rows that hold anything: each one's place, and its cells, or its first and its values."""
-    separator = "\t" if re.match(r"[\r\n]*[^\r\n\t]*\t", text) else ","
+    separator = _separator(text)
     lines, number, has_header = io.StringIO(text, newline=""), 0, False
     for line in lines:
         label, _, rest = line.rstrip("\r\n").partition(separator)
-        if has_header and (match := _LABEL.fullmatch(label)):
+        if has_header and not as_text and (match := _LABEL.fullmatch(label)):
             values = _json_numbers(rest, separator)
             if values is not None:
                 number += 1

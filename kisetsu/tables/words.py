@@ -42,3 +42,4 @@ A_UNIT = Words(
     r"^[(\[【].*[)\]】]$|=100|^単位:"
     r"|^[\d十百千万億兆]*([円人件台個戸社%]|世帯|ドル|トン|時間|ポイント|倍|t|kg|kl|yen|percent)$"
 )
+DESCRIBING = (CODE, NAME, CATEGORY, UNIT, REMARK)

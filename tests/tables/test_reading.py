@@ -1,6 +1,7 @@
 import datetime
 import io
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,18 @@ def test_the_only_data_sheet_needs_no_flag_and_keeps_its_numbers():
     table = read_content(workbook({"注": [["x"]], "表": rows}))
     assert table.values.tolist() == [[1.234, 0.1 + 0.7], [2.5, 3.25]]
     assert "the sheet '表'" in table.notes[0]
+
+
+def test_an_old_workbook():
+    table = read_table(Path(__file__).parents[1] / "data" / "synthetic.xls")
+    assert (str(table.span), table.names) == ("2020-01:2020-02", ("生産", "出荷"))
+    assert_array_equal(table.values, [[100.5, 1234], [np.nan, -1234.5]])
+
+
+def test_in_a_clean_file_every_column_of_numbers_is_a_series():
+    table = read_content(b"p,year,code,weight\n2020-01,2020,1,X\n2020-02,2020,2,1e-7\n")
+    assert table.names == ("year", "code", "weight")
+    assert_array_equal(table.values, [[2020, 2020], [1, 2], [np.nan, 1e-7]])
 
 
 def test_python_gives_a_frame_for_adjust_many(book, caplog):
