@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import kisetsu
+from kisetsu.production import Project
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("README*.md"), *sorted(ROOT.glob("docs/*.md"))]
@@ -28,6 +29,9 @@ def test_an_example_runs(cli, tmp_path, monkeypatch, language, code):
     monkeypatch.chdir(tmp_path)
     if language == "python":
         exec(code, {})
+    elif "[data]" in code:
+        Path("project.toml").write_text(code, encoding="utf-8")
+        assert Project(".").revise(2023).rows
     elif language == "toml":
         Path("example.toml").write_text(code, encoding="utf-8")
         kind = kisetsu.Calendar if "[[add]]" in code else kisetsu.Spec

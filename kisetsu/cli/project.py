@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,10 +10,10 @@ import typer
 from kisetsu.cli import adjusting, common
 from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import tell
-from kisetsu.errors import InputError, SeriesError
+from kisetsu.errors import InputError
 
 if TYPE_CHECKING:
-    from kisetsu.production import Project
+    from kisetsu.production import Project, Release, Revision
     from kisetsu.tables.writing import Output
 
 app = typer.Typer(
@@ -105,7 +104,7 @@ def revise(
         said = f"Nothing has changed since vintage {revision.vintage.number}, so none was added."
     if doubtful := sum(bool(row.new_outliers or row.near_outliers) for row in revision.rows):
         said += f" {doubtful} have outliers to look at, and perhaps to `project accept`."
-    _finish(folder, said, revision.warnings, revision.failures)
+    _finish(project, data, said, revision)
 
 
 @app.command()
@@ -148,7 +147,7 @@ def release(
     found = project.release(through, start=start, vintage=vintage, data=data)
     out.series(found.header, found.rows, found._wide(wide))
     said = f"Released {found.span} with the factors of vintage {found.vintage}."
-    _finish(folder, said + (f" Wrote {output}." if output else ""), found.warnings, found.failures)
+    _finish(project, data, said + (f" Wrote {output}." if output else ""), found)
 
 
 @app.command()
@@ -170,7 +169,7 @@ def aggregates(
     if not found.aggregates and not found.failures:
         raise InputError(f"{folder / 'project.toml'} has no [[aggregates]]: add one")
     out.rows(AggregateCheck._fields, common.for_people(out, found.aggregates, 4))
-    _finish(folder, "Differences are in percent of the level.", found.warnings, found.failures)
+    _finish(project, data, "Differences are in percent of the level.", found)
 
 
 @app.command()
@@ -186,14 +185,8 @@ def log(
     header = ("vintage", "year", "kind", "created", "series", "failed", "data_file", "data_hash")
     rows = (
         (
-            *(
-                each.number,
-                each.year,
-                each.kind,
-                each.created,
-                len(each.series),
-                len(each.failures),
-            ),
+            *(each.number, each.year, each.kind, each.created),
+            *(len(each.series), len(each.failures)),
             each.data_file,
             each.data_hash[:12] if out.format == "table" else each.data_hash,
             tuple(each.sets),
@@ -273,14 +266,13 @@ def _output(project: Project, data: Path | None, path: Path | None, *how: Any) -
     return Output.to(path, *how)
 
 
-def _finish(
-    folder: Path, said: str, warnings: Iterable[str], failures: Mapping[str, SeriesError]
-) -> None:
+def _finish(project: Project, data: Path | None, said: str, done: Revision | Release) -> None:
     from kisetsu.tables.text import printable
 
-    for warning in warnings:
+    adjusting.tell_notes((data or project._data_file).name, done.notes)
+    for warning in done.warnings:
         tell(printable(f"Warning: {warning}."))
-    common.tell_failures(failures.values(), folder)
+    common.tell_failures(done.failures.values(), project.folder)
     tell(said)
-    if failures:
+    if done.failures:
         raise typer.Exit(common.SOME_FAILED)

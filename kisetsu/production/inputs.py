@@ -41,6 +41,7 @@ class Inputs:
         self.folder, self.settings, self._sets = folder, settings or Settings.load(folder), sets
         self.file = data or folder / self.settings.data.file
         self._whole = read_table(self.file, self.settings.data.read_options())
+        self.notes = self._whole.notes
         self.data_hash = hashlib.sha256(self.file.read_bytes()).hexdigest()
         try:
             self._join()

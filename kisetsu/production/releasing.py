@@ -54,6 +54,7 @@ class Release:
     aggregates: tuple[aggregates.AggregateCheck, ...]
     warnings: tuple[str, ...]
     failures: Mapping[str, SeriesError]
+    notes: tuple[str, ...]  # on how the data file was read
 
     def __repr__(self) -> str:
         return f"<Release {self.span} from vintage {self.vintage}>"
@@ -131,6 +132,7 @@ def release(inputs: Inputs, vintage: Vintage, through: str | None, start: str | 
         tuple(checks),
         tuple(grouped_warnings(warned)),
         MappingProxyType(failures),
+        inputs.notes,
     )
 
 

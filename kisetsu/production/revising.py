@@ -51,6 +51,7 @@ class Revision:
     rows: tuple[RevisionRow, ...]
     warnings: tuple[str, ...]
     failures: Mapping[str, SeriesError]
+    notes: tuple[str, ...]  # on how the data file was read
 
     def __repr__(self) -> str:
         return f"<Revision of {self.vintage.year}: {len(self.rows)} series>"
@@ -138,6 +139,9 @@ class Reviser:
         years = self._policy.window_years
         if years and len(self._window) < years * span.frequency:
             self._warnings[f"the data fill only {self._window} of a window of {years} years"] = []
+        if early := sorted(o for o in self._table.preliminary if o <= self._window.last):
+            periods = listed([span.label(ordinal - span.first) for ordinal in early])
+            self._warnings[f"{periods} gets final factors from data marked as preliminary"] = []
 
     def _outliers(self, name: str) -> tuple[dict[str, str], bool]:
         """Those to hold in the model, with their reasons, and whether to search for more."""
@@ -293,7 +297,8 @@ class Reviser:
             if record.number == vintage.number
         ]
         warnings = tuple(grouped_warnings(self._warnings))
-        return Revision(vintage, is_new, tuple(rows), warnings, MappingProxyType(failures))
+        failed, notes = MappingProxyType(failures), self._inputs.notes
+        return Revision(vintage, is_new, tuple(rows), warnings, failed, notes)
 
 
 def grouped_warnings(warned: Mapping[str, Sequence[str]]) -> Iterator[str]:

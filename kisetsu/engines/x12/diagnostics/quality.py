@@ -32,7 +32,8 @@ class _Scale(NamedTuple):
         changes = values[lag:] - values[:-lag]
         if self.in_ratios:
             changes = changes / values[:-lag]
-        return float(np.abs(changes[self.usable[:-lag]]).mean())
+        usable = changes[self.usable[:-lag]]
+        return float(np.abs(usable).mean()) if len(usable) else math.nan
 
     def variation(self, values: Vector, about_mean: bool) -> float:
         if self.in_ratios:
