@@ -25,7 +25,11 @@ OWN = pd.DataFrame(
         {"preset": "meti"},
         {"preset": "tokyo", "transform": "none"},
         {"preset": "x11", "regressors": "leap-year-prior", "options": {"save": "b2,c17"}},
-        {"options": {"critical": 5, "sigmalim": (2, 3), "seasonalma": "s3x9", "maxlead": 0}},
+        {
+            "arima": "(0 1 1)(0 1 1)",
+            "regressors": "none",
+            "options": {"critical": 5, "sigmalim": (2, 3), "seasonalma": "s3x9", "maxlead": 0},
+        },
         {
             "regressors": [
                 "td7",

@@ -46,5 +46,5 @@ def test_a_revision_tells_how_the_file_was_read_and_warns_of_preliminary_data(tm
     assert not project.revise(2017).warnings
     revision = project.revise(2018)
     assert revision.warnings == ("2018-12 gets final factors from data marked as preliminary",)
-    assert "Synthetic indices" in revision.notes[0]
-    assert "Synthetic indices" in cli("project", "release", project.folder).stderr
+    assert revision.notes[0] == "left out as titles or notes: line 1"
+    assert "data.csv: left out as titles" in cli("project", "release", project.folder).stderr

@@ -193,5 +193,7 @@ def test_the_census_program_runs_the_regression_block(run_census, start):
         + f"transform{{function=log}} arima{{model={census.AIRLINE}}} x11{{save=d11}}",
         files={"user": built.to_text("dat")},
     )
-    ours = kisetsu.adjust(series, transform="log", outliers="none", regressors=built)
+    ours = kisetsu.adjust(
+        series, transform="log", arima=census.AIRLINE, outliers="none", regressors=built
+    )
     assert census.gap(ours.adjusted, output.table("d11")) < 1e-4

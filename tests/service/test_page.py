@@ -62,7 +62,7 @@ def downloaded(page, target):
 
 def enter(field, text):
     field.fill(text)
-    field.dispatch_event("change")
+    field.blur()
 
 
 def test_the_calendar_in_both_languages(visit):

@@ -32,6 +32,8 @@ function cards(route, rows, block) {
 
 export function draw() {
   const route = query();
+  // Until they are drawn again, the links would download the earlier settings' values.
+  for (const link of byId("built").querySelectorAll("a")) link.removeAttribute("href");
   const block = () => call(`${route}&format=regression`).then((reply) => reply.text(), (error) => error.message);
   show("regressors", () => route && Promise.all([getJson(route), block()]), (loaded) => {
     byId("built").replaceChildren(...(loaded ? cards(route, ...loaded) : [make("div", { class: "card empty" }, text("pickOne"))]));
