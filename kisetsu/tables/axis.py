@@ -17,8 +17,9 @@ from kisetsu.tables.stamps import DATE_ORDERS, ERAS, Stamp, dated, in_order, sta
 Stamps: TypeAlias = list[Stamp | None]
 
 _SAMPLE = 24
+_GOLDEN = 0.6180339887
 _DECIMALS = ("decimal", "tenth")
-_MOST_HEADER_ROWS = 200
+MOST_HEADER_ROWS = 200
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -39,8 +40,13 @@ class Line:
         return all(stamp.year or stamp.kind == "date" for stamp in self.seasons)
 
     @property
+    def is_bare(self) -> bool:
+        """Its seasons are mostly plain numbers, from 1 to 12."""
+        return sum(s.numeric and not s.year for s in self.seasons) * 2 > len(self.seasons)
+
+    @property
     def has_seasons(self) -> bool:
-        if not self.seasons:
+        if not self.seasons or self.heading in words.VALUE:
             return False
         is_named = any(self.heading in kind for kind in (words.MONTH, words.QUARTER, words.TIME))
         return self.is_regular or is_named or not self.is_numeric
@@ -62,9 +68,9 @@ class Axis:
     @property
     def strength(self) -> int:
         main = self.main
+        if main.is_bare and main.stamps[0]:
+            return 0  # a period and then small values, rather than a heading and periods
         if not main.has_own_years and not self.years:
-            if main.stamps[0]:
-                return 0  # a period and then small values, rather than a heading and periods
             return sum(bool(stamp.year) or not stamp.numeric for stamp in main.seasons)
         count = main.variety if main.has_own_years else len(main.seasons)
         return count if main.is_regular else 1
@@ -89,9 +95,8 @@ def _count_titles(grid: Grid) -> int:
 
 def time_lines(grid: Grid) -> list[Line]:
     lines, titles = [], _count_titles(grid)
-    for column, cells in enumerate(grid.columns[: _MOST_HEADER_ROWS if grid.turned else None]):
-        filled = [cell for cell in cells if cell]
-        sample = filled[:: len(filled) // _SAMPLE + 1]
+    for column, cells in enumerate(grid.columns[: MOST_HEADER_ROWS if grid.turned else None]):
+        sample = _sample([cell for cell in cells if cell])
         if sum(map(_is_serial, sample)) * 2 > len(sample) and (line := _serials(column, cells)):
             lines.append(line)
         elif _may_tell_time(sample):
@@ -101,6 +106,13 @@ def time_lines(grid: Grid) -> list[Line]:
                     stamps[row] = None
             lines += [_line(column, cells, stamps)] if any(stamps) else []
     return lines
+
+
+def _sample(cells: list[str]) -> list[str]:
+    """At uneven steps, since even ones might always fall between the periods."""
+    if len(cells) <= _SAMPLE:
+        return cells
+    return [cells[int(step * _GOLDEN % 1 * len(cells))] for step in range(1, _SAMPLE + 1)]
 
 
 def _may_tell_time(sample: Sequence[str]) -> bool:
@@ -121,11 +133,10 @@ def season_lines(lines: Sequence[Line], frequency: str | None) -> list[Line]:
     def rank(line: Line) -> tuple[bool, ...]:
         is_monthly = len({stamp.season or stamp.parts for stamp in line.seasons}) > 4
         is_named = line.heading in words.MONTH or line.heading in words.QUARTER
-        numbers = sum(stamp.numeric and not stamp.year for stamp in line.seasons)
-        is_bare = numbers * 2 > len(line.seasons) and not is_named
+
         return (
             line.is_regular,
-            not is_bare,
+            is_named or not line.is_bare,
             is_monthly != (frequency == "quarterly"),
             len(line.seasons) >= 0.9 * most,
             not line.is_numeric,
@@ -140,7 +151,10 @@ def find_axis(grid: Grid, lines: Sequence[Line], frequency: str | None) -> Axis 
     for main in ranked[:8]:
         years = [line for line in lines if line is not main and _gives_years(grid, line, main)]
         sure = [line for line in years if not line.is_numeric or line.heading in words.YEAR]
-        years = [line for line in years if not sure or line in sure or are_twins(line, sure[0])]
+        if sure:  # numbers after the seasons are values, unless they are those years again
+            years = [
+                y for y in years if y in sure or y.column < main.column or are_twins(y, sure[0])
+            ]
         if years or any(
             s and (s.year or s.parts or (s.short and not s.numeric)) for s in main.stamps
         ):
@@ -189,6 +203,8 @@ def _line(column: int, cells: Sequence[str], stamps: Stamps, are_serials: bool =
     is_numeric = sum(s.numeric for s in stamps if s) * 2 > len(found) - any(
         s.form in _DECIMALS for s in seasons
     )
+    if all(s.numeric for s in seasons) and not any(s and s.year for s in stamps) and seasons:
+        is_numeric = True  # small values under a heading such as 計
     if is_numeric and not any(s.year and not s.numeric for s in seasons):
         # Among values, a few may happen to look like periods.
         filled = sum(bool(cell) for cell in cells[found[0] : found[-1] + 1])
@@ -234,7 +250,9 @@ def _gives_years(grid: Grid, line: Line, main: Line) -> bool:
     filled = sum(bool(grid.rows[row][line.column]) for row in within[1:])
     if not years or len(years) < 0.5 * filled or (line.is_numeric and line.heading in words.CODE):
         return False
-    if line.heading in words.YEAR or any(not stamp.numeric for stamp in years):
+    is_written = any((s := line.stamps[row]) and not s.numeric for row in within[1:])
+    is_above = not filled and not years[0].numeric
+    if line.heading in words.YEAR or is_written or is_above:
         return True
     numbers = [number for number, _ in itertools.groupby(s.year for s in years if s.year)]
     distinct = set(numbers)

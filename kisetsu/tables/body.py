@@ -178,6 +178,11 @@ def _extent(grid: Grid, lines: Sequence[Line], time_columns: set[int]) -> range:
         cells = beside(row)
         return not is_preamble(grid.rows[row]) and any(is_number(c) or is_missing(c) for c in cells)
 
+    def is_total(row: int) -> bool:
+        stamp = main.stamps[row]
+        is_labelled = stamp.kind == "total" if stamp else is_missing(grid.rows[row][main.column])
+        return is_labelled and any(map(is_number, beside(row)))
+
     timed = [
         row
         for row in range(len(grid.rows))
@@ -185,7 +190,9 @@ def _extent(grid: Grid, lines: Sequence[Line], time_columns: set[int]) -> range:
     ]
     start = next((row for row in timed if has_values(row)), timed[-1])
     known = set(timed)
-    while start - 1 in known and (has_season(start - 1) or not beside(start - 1)):
+    while (start - 1 in known and (has_season(start - 1) or not beside(start - 1))) or (
+        start > 1 and is_total(start - 1)
+    ):
         start -= 1
     stop = next((row for row in reversed(timed) if row >= start and beside(row)), start) + 1
     while stop in known and _could_follow(main, stop):

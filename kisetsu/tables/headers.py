@@ -11,13 +11,13 @@ from typing import NamedTuple
 from kisetsu.errors import InputError
 from kisetsu.tables import words
 from kisetsu.tables.assembly import Identity
-from kisetsu.tables.axis import is_preamble
+from kisetsu.tables.axis import MOST_HEADER_ROWS, is_preamble
 from kisetsu.tables.grid import Grid
 from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.stamps import stamp_of
 
 _LIKE_A_PERIOD = re.compile(r"\d(?!.*基準)|(昭和|平成|令和) *[\d元]|\w{3,4}[-. /]\d\d")
-_CODE = re.compile(r"[A-Z]{0,3}\d[\dA-Z_-]*", re.ASCII)
+_CODE = re.compile(r"[A-Z]{0,3}\d[\dA-Z_-]*|(?=.*\d{4})[\dA-Z_'@-]+", re.ASCII)
 
 
 class _Row(NamedTuple):
@@ -46,7 +46,7 @@ def identities(
 ) -> tuple[list[Identity], set[int]]:
     """What each column is called, and the rows that were used for it."""
     rows = []
-    for position in above:
+    for position in above[-MOST_HEADER_ROWS:]:
         line = grid.rows[position]
         cells = [line[column] for column in columns]
         if any(cells) and (position == above[-1] or grid.turned or not is_preamble(line)):
@@ -89,6 +89,14 @@ def _is_japanese(cell: str) -> bool:
     return words.JAPANESE.search(cell) is not None
 
 
+def _is_code(cell: str) -> bool:
+    return (
+        cell.isascii()
+        and " " not in cell
+        and not (cell.isalpha() and cell.istitle() and len(cell) > 2)
+    )
+
+
 def _is_day(cell: str) -> bool:
     stamp = stamp_of(cell)
     return stamp is not None and stamp.has_season and bool(stamp.year or stamp.parts)
@@ -112,7 +120,7 @@ def _code_rows(rows: list[_Row]) -> list[_Row]:
         for row in rows
         if row.says(words.CODE)
         and len(row.filled) * 2 > len(row.cells)
-        and not any(map(_is_japanese, row.filled))
+        and sum(map(_is_code, row.filled)) * 2 > len(row.filled)
     ]
     unnamed = [
         row

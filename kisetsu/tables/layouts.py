@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from kisetsu.errors import InputError
 from kisetsu.periods import period_label
+from kisetsu.tables import words
 from kisetsu.tables.axis import Axis, are_twins, find_axis, find_years, time_lines
 from kisetsu.tables.columns import read_columns
 from kisetsu.tables.grid import Grid, quoted
@@ -64,6 +65,8 @@ def _is_sure(axis: Axis) -> bool:
         return False
     if main.has_own_years:
         return not main.is_numeric or main.variety > 3
+    if main.is_numeric and len(main.seasons) <= 4 and main.heading not in words.TIME:
+        return False
     lines = [main, *(line for line in axis.years if line.column < main.column)]
     years = {stamp.year for line in lines for stamp in line.stamps if stamp and stamp.year}
     return len(years) > 1 or any(stamp.year for stamp in main.seasons)

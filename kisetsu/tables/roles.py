@@ -36,6 +36,7 @@ def find_roles(body: Body, is_long: bool) -> Roles:
     ordinals = list(body.time.ordinals.values())
     repeats = len(set(ordinals)) < len(ordinals)
     columns = enumerate(zip(*(grid.rows[row] for row in rows), strict=True))
+    time_columns |= _time_codes(body)
     roles = Roles({column: cells for column, cells in columns if column not in time_columns})
     has_value = any(body.heading(column) in words.VALUE for column in roles.cells)
     is_long = is_long or repeats or has_value
@@ -50,7 +51,9 @@ def find_roles(body: Body, is_long: bool) -> Roles:
                 roles.unused.append(column)
         elif (not heading or heading in words.REMARK) and all(c in words.MARK for c in distinct):
             roles.marks.append(column)
-        elif heading in words.DAY and not body.is_plain and column - 1 in time_columns:
+        elif not body.is_plain and (
+            heading in words.UPDATE or (heading in words.DAY and column - 1 in time_columns)
+        ):
             roles.unused.append(column)
         elif heading in words.WEIGHT and has_value and not body.is_plain:
             roles.weight = column
@@ -94,6 +97,17 @@ def find_roles(body: Body, is_long: bool) -> Roles:
             roles.categories.remove(column)
             roles.unused.append(column)
     return roles
+
+
+def _time_codes(body: Body) -> set[int]:
+    """e-Stat puts `月 コード` before `月`."""
+    return {
+        column
+        for time in body.time_columns
+        for column in range(max(time - 2, 0), time)
+        if body.heading(column) in words.CODE
+        and body.heading(column).startswith(f"{body.heading(time)} ")
+    }
 
 
 def _holds_values(cells: Sequence[str]) -> bool:

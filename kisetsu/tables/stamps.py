@@ -40,6 +40,7 @@ _YEAR = _pattern(
     r"|(?P<short>元|\d\d?(?=年)))(?P<after>年度|暦年|年|[fc]y)?(?P<joint>[-./,_:]?)(?P<rest>.*)"
 )
 _YEAR_LAST = _pattern(r"(.*?[a-z.]|\d\d?(?=[-/.]\d{4})|q[1-4])[-/.,']?(fy)?(\d{4}|\d\d)")
+_QUARTER_WITH_MONTHS = _pattern(r"(?:第[1-4]四半期|q[1-4])\((\d\d?月?-\d\d?月期?)\)")
 _ESTAT = _pattern(r"((?:19|20)\d\d)([01])([012])(\d\d)(\d\d)")
 _COMPACT = _pattern(r"((?:19|20)\d\d)(\d\d?)(\d\d)?")
 _DATE = _pattern(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)")
@@ -103,6 +104,7 @@ def stamp_of(cell: str) -> Stamp | None:
     is_revised = re.match(r"r (?!\d\d? ?[.年])", text)  # and not Reiwa
     text = re.sub(r"(?<=\d) (?=\d)", "/", text).replace(" ", "").removeprefix("'")
     text = _OTHER_YEAR.sub("", text[1:] if is_revised else text)
+    text = _QUARTER_WITH_MONTHS.sub(r"\1", text)
     if text.startswith("(") and text.endswith(")") and text.count("(") == 1:
         text = text[1:-1]
     if stamp := _unmarked(text):

@@ -48,6 +48,9 @@ def timeline(grid: Grid, axis: Axis, rows: range, options: ReadOptions) -> Timel
     _check_year_type(grid, main, seasons, options)
     ordinals = ordinals_of(grid, seasons, years, frequency, options.year_type)
 
+    if not options.year_type and any(line.heading in words.FISCAL for line, _ in lines[1:]):
+        _check_not_calendar(grid, seasons, ordinals)
+
     first = next(iter(seasons))
     example = repr(grid.rows[first][main.column])
     if seasons[first].form == "two-digit":
@@ -208,3 +211,15 @@ def _check_year_type(
     if is_hinted and is_open and not options.year_type:
         doubt = f"under {line.heading!r}, {cell!r} may count from April or from January"
         raise Ambiguous(doubt, "year_type", ("fiscal", "calendar"))
+
+
+def _check_not_calendar(
+    grid: Grid, seasons: Mapping[int, Stamp], ordinals: Mapping[int, int]
+) -> None:
+    """People also write 年度 above years that run from January."""
+    for earlier, later in itertools.pairwise(seasons):
+        is_next = seasons[later].season == seasons[earlier].season + 1
+        if is_next and ordinals[later] - ordinals[earlier] in (1 - MONTHLY, 1 - QUARTERLY):
+            place = grid.row_place(later)
+            doubt = f"the years are headed as fiscal, but do not change in April at {place}"
+            raise Ambiguous(doubt, "year_type", ("calendar", "fiscal"))

@@ -87,10 +87,10 @@ def _check_package(package: zipfile.ZipFile, limits: Limits, notes: list[str]) -
 
     strings = unpacked("xl/sharedstrings.xml") if "xl/sharedstrings.xml" in parts else b""
     lengths = dict(enumerate(map(len, _STRING.split(strings)[1:])))
-    letters = errors = 0
+    cells = letters = errors = 0
     for name in parts:
         if b"sheetData" in (sheet := unpacked(name)):
-            limits.check_cells(_extent(sheet))
+            limits.check_cells(cells := cells + _extent(sheet))
             letters += sum(lengths.get(int(number), 0) for number in _STRING_USE.findall(sheet))
             limits.check_unpacked(letters)
             errors += len(_ERROR.findall(sheet)) + len(_UNCALCULATED.findall(sheet))

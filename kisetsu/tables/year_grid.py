@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kisetsu.errors import InputError
 from kisetsu.tables import words
-from kisetsu.tables.axis import Line, find_years, season_lines
+from kisetsu.tables.axis import Line, find_years, is_preamble, season_lines
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.years import completed
@@ -50,11 +50,12 @@ def find_year_grid(
     best = max(len(line.seasons) for line in found)
     top = min(line.column for line in found if len(line.seasons) * 2 > best)
     seasons = next(line for line in found if line.column <= top + 3)
-    taken = {column for column, stamp in enumerate(seasons.stamps) if stamp}
+    taken = {column for column, stamp in enumerate(seasons.stamps) if stamp and stamp.has_season}
     years = [
         line
         for line in find_years(down)
-        if line.column not in taken and any(line.stamps[seasons.column + 1 :])
+        if not ((own := seasons.stamps[line.column]) and (own.has_season or own.year))
+        and any(line.stamps[seasons.column + 1 :])
     ]
     if not any(line.column < min(taken) for line in years):
         years = [line for line in years if line.heading in words.YEAR or not line.is_numeric]
@@ -77,6 +78,7 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
             if column not in used_columns
             and all(line.column != column for line in found.years)
             and not seasons.stamps[column]
+            and _is_category(grid, seasons.column, column, column > year_line.column)
             and (not names or column > year_line.column - 2)
         ]
         for block, (title, years) in enumerate(_blocks(found, year_line, columns, stub)):
@@ -84,7 +86,7 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
                 name, owner = category or title or "value", (columns[0], block)
                 copies = (name if n == 1 else f"{name} ({n})" for n in itertools.count(1))
                 name = next(copy for copy in copies if names.setdefault(copy, owner) == owner)
-                _check_length(grid, row, columns)
+                _check_length(grid, year_line, row, columns)
                 used_rows.add(row)
                 described |= set(stub)
                 for column in columns:
@@ -109,6 +111,12 @@ def unfold(found: YearGrid, notes: list[str]) -> Grid:
     width = len(rows[0])
     plain = Grid(rows, numbers, range(1, width + 1), grid.separator, [width] * len(rows))
     return replace(_Unfolded(**vars(plain)), source=grid)
+
+
+def _is_category(grid: Grid, header: int, column: int, may_be_total: bool) -> bool:
+    heading, *cells = grid.columns[column][header:]
+    is_total = may_be_total and heading not in words.CODE and any(map(is_number, cells))
+    return heading not in words.TIME and not is_total
 
 
 def _panels(found: YearGrid) -> Iterator[tuple[Line, list[int]]]:
@@ -156,7 +164,7 @@ def _blocks(
                     "write it in full, as 2020 or 令和2年"
                 )
             texts = [cell for cell in cells[max(line.column - 1, 0) : columns[-1] + 1] if cell]
-            if 0 < len(texts) < 3 and not has_values:
+            if 0 < len(texts) < 3 and not has_values and not is_preamble(cells):
                 titles += [t for t in texts if t not in words.A_UNIT and not is_missing(t)][:1]
             continue
         parts = [cells[column] or part for column, part in zip(stub, parts, strict=True)]
@@ -180,12 +188,13 @@ def _is_header(found: YearGrid, row: int, columns: list[int]) -> bool:
     )
 
 
-def _check_length(grid: Grid, row: int, columns: list[int]) -> None:
+def _check_length(grid: Grid, year_line: Line, row: int, columns: list[int]) -> None:
     """Only the last year may stop short. In the first, the months might be the last ones."""
     if grid.separator is None:
         return
     if grid.turned:
-        short = [c for c in columns if grid.line_lengths[c] < max(grid.line_lengths) - 1]
+        width = grid.line_lengths[year_line.column]
+        short = [column for column in columns if grid.line_lengths[column] < width - 1]
         place = grid.column_place(short[0]) if short else ""
     else:
         is_last = row + 1 == len(grid.rows) or not any(map(is_number, grid.rows[row + 1][1:]))

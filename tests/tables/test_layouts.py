@@ -131,6 +131,34 @@ def test_categories_and_columns_together():
     assert (table.find("東京都 1.1 米【円】"), table.units["13000_010"]) == (2, "円")
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["月,2019年,2020年,比", *(f"{m}月,{m},{m + 12},0.5" for m in range(1, 13)), "計,1,2,3"],
+        [
+            "年," + MONTHS.replace(",", ",比,"),
+            *(f"{y}," + run(n).replace(",", ",0.5,") for y, n in ((2019, 1), (2020, 13))),
+        ],
+        [
+            f"時間軸 コード,時間軸,総数,{MONTHS}",
+            f"2020000000,2020年,9,{run(13)}",
+            f"2019000000,2019年,8,{run(1)}",
+        ],
+        [
+            "月 コード,月,時間軸 コード,時間軸,value",
+            *(
+                f"{m}00,{m}月,{y}000000,{y}年,{m + 12 * (y - 2019)}"
+                for m in range(1, 13)
+                for y in (2020, 2019)
+            ),
+        ],
+    ],
+)
+def test_two_years_among_other_figures(lines):
+    table = read(" / ".join(lines))
+    assert (str(table.span), table.values.tolist()) == ("2019-01:2020-12", [list(range(1, 25))])
+
+
 def test_a_renamed_series_stays_one():
     table = read("code,name,p,value / 1,旧,2020-01,1 / 1,新,2020-02,2 / 2,b,2020-01,3")
     assert (table.names, table.labels["1"], table.values[0].tolist()) == (("1", "2"), "新", [1, 2])
@@ -202,6 +230,11 @@ def test_a_cell_in_doubt_fails_its_own_series(cell):
         ("p,a / 2020-01,1 / 2020-02,1 / 2020-04,2", "frequency", {"monthly": "2020-01"}),
         (
             f"年,{FISCAL_MONTHS} / 2019,{run(1)} / 2020,{run(13)}",
+            "year_type",
+            {"fiscal": "2019-04", "calendar": "2019-01"},
+        ),
+        (
+            f"年度,{MONTHS} / 2019,{run(1)} / 2020,{run(13)}",
             "year_type",
             {"fiscal": "2019-04", "calendar": "2019-01"},
         ),
