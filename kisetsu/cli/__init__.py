@@ -58,6 +58,19 @@ app.add_typer(engines.app, name="engines")
 app.add_typer(engines.plugins_app, name="plugins")
 
 
+def _list_commands_in_full(group: typer.Typer) -> None:
+    """Left alone, a list of commands cuts each one's first sentence to a line."""
+    for command in group.registered_commands:
+        command.short_help = (command.callback.__doc__ or "").partition(". ")[0].rstrip(".") + "."
+    for info in group.registered_groups:
+        assert info.typer_instance is not None
+        info.short_help = info.typer_instance.info.help
+        _list_commands_in_full(info.typer_instance)
+
+
+_list_commands_in_full(app)
+
+
 def _show_version(asked: bool) -> None:
     if asked:
         print(f"kisetsu {kisetsu.__version__}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,21 +13,15 @@ from kisetsu.cli import adjusting
 from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import (
     SOME_FAILED,
-    CalendarFile,
-    Center,
-    EditionChoice,
     Encoding,
     Format,
     Output,
-    Server,
     Wide,
-    Window,
-    chosen_calendar,
     destination,
-    sets_at,
     tell,
     tell_failures,
 )
+from kisetsu.cli.settings import SettingFlags, with_setting_flags
 from kisetsu.errors import InputError, SeriesError
 
 if TYPE_CHECKING:
@@ -58,26 +52,14 @@ Some options of the x12 engine, for --option; the manual has them all:
 
 
 @adjusting.with_reading_flags
+@with_setting_flags()
 def adjust(
     file: adjusting.DataFile,
-    preset: adjusting.Preset = None,
-    spec: Annotated[
-        Path | None, flag("spec", "FILE", "A saved spec, in place of a preset.")
-    ] = None,
+    flags: SettingFlags,
     series: adjusting.SeriesNames = None,
-    span: adjusting.SpanLimit = None,
     engine: Annotated[
         str | None, flag("engine", "NAME", "From `engines list`. [default: x12]")
     ] = None,
-    transform: adjusting.Transform = None,
-    arima: adjusting.Arima = None,
-    regressor: adjusting.Regressors = None,
-    outliers: adjusting.Outliers = None,
-    window: Window = None,
-    center: Center = None,
-    calendar: CalendarFile = None,
-    edition: EditionChoice = None,
-    server: Server = None,
     option: Annotated[
         list[str] | None, flag("option", "KEY=VALUE", "An engine's own option. Repeatable.")
     ] = None,
@@ -115,33 +97,19 @@ def adjust(
     out = destination(format, output, encoding)
     if wide and out.format == "json":
         raise InputError("--wide is for a table, CSV or a workbook: drop it, or choose one of them")
-    adjusting.protect_input(file, output)
+    flags.protect(file, output)
     page = _new_report(
-        report, lang, {"input": file, "spec": spec, "calendar": calendar, "output": output}
+        report,
+        lang,
+        {"input": file, "spec": flags.spec, "calendar": flags.calendar, "output": output},
     )
     options = adjusting.key_values(option)
     if diagnostics is not None:
         if "diagnostics" in options:
             raise InputError("diagnostics is given twice, as a flag and as an option: drop one")
         options["diagnostics"] = diagnostics
-    with sets_at(server) as sets:
-        resolved = resolve(
-            {
-                "preset": preset,
-                "spec": spec,
-                "engine": engine,
-                "span": span,
-                "transform": cast("Any", transform),
-                "arima": arima,
-                "outliers": outliers,
-                "regressors": regressor or None,
-                "center": cast("Any", center),
-                "window": window,
-                "calendar": chosen_calendar(calendar, edition),
-                "sets": sets if server else None,
-                "options": options,
-            }
-        )
+    with flags.opened(options, engine) as settings:
+        resolved = resolve(settings)
     # A bar would tear the data where both go to the terminal.
     show_bar = not quiet and sys.stderr.isatty() and not (output is None and sys.stdout.isatty())
     account = _write(

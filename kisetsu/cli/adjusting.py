@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -29,7 +29,10 @@ DataFile = Annotated[
         metavar="FILE", help="Series in a CSV, text or Excel file. `read` shows how it is read."
     ),
 ]
-Preset = Annotated[str | None, flag("preset", "NAME", "meti, household, tokyo or x11.")]
+Preset = Annotated[
+    str | None,
+    flag("preset", "NAME", "meti, household, tokyo or x11. Without one, the engine chooses."),
+]
 SeriesNames = Annotated[
     list[str] | None, flag("series", "NAME", "Only this code or name. Repeatable.")
 ]
@@ -38,7 +41,9 @@ Transform = Annotated[
     str | None,
     flag("transform", "log|none|auto", "Multiplicative, additive, or the engine's choice."),
 ]
-Arima = Annotated[str | None, flag("arima", "MODEL", '"(0 1 1)(0 1 1)", or none for X-11 alone.')]
+Arima = Annotated[
+    str | None, flag("arima", "MODEL", '"(0 1 1)(0 1 1)", auto, or none for X-11 alone.')
+]
 Regressors = Annotated[
     list[str] | None,
     flag(
@@ -92,19 +97,28 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
         finally:
             _reading.reset(token)
 
-    signature = inspect.signature(command, eval_str=True)
-    added = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[str | None, flag(name.replace("_", "-"), *texts)],
-        )
+    added = {
+        name: Annotated[str | None, flag(name.replace("_", "-"), *texts)]
         for name, texts in _READING_FLAGS.items()
+    }
+    own = inspect.signature(command, eval_str=True).parameters.values()
+    return showing(wrapper, [*own, *keywords(added)])
+
+
+def keywords(annotations: Mapping[str, Any]) -> list[inspect.Parameter]:
+    return [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+        for name, kind in annotations.items()
     ]
-    parameters = [*signature.parameters.values(), *added]
+
+
+def showing(
+    wrapper: Callable[..., None], parameters: Sequence[inspect.Parameter]
+) -> Callable[..., None]:
+    """Typer makes a command's flags from its signature, and passes them all by name."""
+    by_name = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    vars(wrapper)["__signature__"] = signature.replace(parameters=parameters)
+    vars(wrapper)["__signature__"] = inspect.Signature(by_name)
     return wrapper
 
 

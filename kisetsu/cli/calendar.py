@@ -41,6 +41,7 @@ def days(
     edition: common.EditionChoice = None,
     format: common.Format = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Count weekdays, holidays and bank days by month or quarter."""
     from kisetsu.periods import Span
@@ -48,4 +49,6 @@ def days(
     chosen = common.chosen_calendar(calendar, edition) or kisetsu.Calendar.current()
     counts = chosen.day_counts(span)
     columns = (Span.parse(span).labels(), *(count.tolist() for count in counts.values()))
-    common.emit_rows(("period", *counts), list(zip(*columns, strict=True)), format, output)
+    common.emit_rows(
+        ("period", *counts), list(zip(*columns, strict=True)), format, output, encoding
+    )

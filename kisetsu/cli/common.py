@@ -103,9 +103,13 @@ def destination(
 
 
 def emit_rows(
-    header: Sequence[str], rows: Iterable[Sequence[object]], format: str | None, output: Path | None
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    format: str | None,
+    output: Path | None,
+    encoding: str | None,
 ) -> None:
-    destination(format, output).rows(header, rows)
+    destination(format, output, encoding).rows(header, rows)
 
 
 def for_people(

@@ -11,6 +11,7 @@ import kisetsu
 from kisetsu.cli.common import (
     SOME_FAILED,
     EditionChoice,
+    Encoding,
     Format,
     Output,
     destination,
@@ -47,9 +48,10 @@ def update(
     ] = False,
     format: Format = None,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Get the official list, show what it changes, and make it the current edition."""
-    out = destination(format, output)  # before anything is stored
+    out = destination(format, output, encoding)  # before anything is stored
     edition, is_new, changes = kisetsu.editions.update(
         url=url, file=file, proxy=proxy, timeout=timeout, force=force, dry_run=dry_run
     )
@@ -64,11 +66,11 @@ def update(
 
 
 @app.command("list")
-def list_editions(format: Format = None, output: Output = None) -> None:
+def list_editions(format: Format = None, output: Output = None, encoding: Encoding = None) -> None:
     """List the stored editions."""
     header = ("edition", "first_year", "last_year", "source", "stored_at", "current")
     rows = [(e.number, e.years[0], e.years[-1], *rest) for e, *rest in kisetsu.editions.stored()]
-    emit_rows(header, rows, format, output)
+    emit_rows(header, rows, format, output, encoding)
 
 
 @app.command()
@@ -81,12 +83,17 @@ def use(
 
 
 @app.command()
-def verify(edition: EditionChoice = None, format: Format = None, output: Output = None) -> None:
+def verify(
+    edition: EditionChoice = None,
+    format: Format = None,
+    output: Output = None,
+    encoding: Encoding = None,
+) -> None:
     """Compare the edition, `holidays` and `jpholiday`. Exits 1 on a difference that is new."""
     found = kisetsu.editions.verify(edition)
     header = (*kisetsu.editions.Disagreement._fields[:-1], "status", "reason")
     rows = [(*row[:-1], "known" if row.known else "new", row.known) for row in found]
-    emit_rows(header, rows, format, output)
+    emit_rows(header, rows, format, output, encoding)
     new = sum(not row.known for row in found)
     tell(f"Known differences: {len(found) - new}. New differences: {new}.")
     if new:

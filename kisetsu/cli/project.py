@@ -238,12 +238,13 @@ def verify(
     vintage: Annotated[int | None, flag("vintage", "N", "Only this one. [default: all]")] = None,
     format: common.Format = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Recompute the vintages from what they recorded, and compare. Exit 1 if one does not hold."""
     from kisetsu.production import Verdict
 
     project = _opened(folder)
-    out = _output(project, None, output, format, None)
+    out = _output(project, None, output, format, encoding)
     verdicts = project.verify(vintage)
     out.rows(Verdict._fields, verdicts)
     if not all(verdict.holds for verdict in verdicts):

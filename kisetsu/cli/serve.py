@@ -12,9 +12,15 @@ from kisetsu.cli.common import tell
 
 
 def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 8000,
-    jobs: Annotated[int, typer.Option(min=1, max=64, help="Adjustments at a time.")] = 2,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="The address to listen on.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free one.")
+    ] = 8000,
+    jobs: Annotated[
+        int, typer.Option(metavar="N", min=1, max=64, help="Adjustments at a time.")
+    ] = 2,
 ) -> None:
     """Serve the calendar, the sets, adjustment and a web page. Writes need KISETSU_TOKEN."""
     from kisetsu.service.server import run

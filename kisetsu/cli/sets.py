@@ -47,11 +47,14 @@ def publish(
 
 @app.command("list")
 def list_sets(
-    server: common.Server = None, format: common.Format = None, output: common.Output = None
+    server: common.Server = None,
+    format: common.Format = None,
+    output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """List every version of every set."""
     with common.sets_at(server) as sets:
-        emit_rows(kisetsu.sets.SetInfo._fields, sets.versions(), format, output)
+        emit_rows(kisetsu.sets.SetInfo._fields, sets.versions(), format, output, encoding)
 
 
 @app.command()
@@ -82,20 +85,24 @@ def diff(
     server: common.Server = None,
     format: common.Format = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Show which values changed between two versions, and which holiday caused it."""
     with common.sets_at(server) as sets:
-        emit_rows(kisetsu.sets.Change._fields, sets.diff(old, new), format, output)
+        emit_rows(kisetsu.sets.Change._fields, sets.diff(old, new), format, output, encoding)
 
 
 @app.command()
 def check(
-    server: common.Server = None, format: common.Format = None, output: common.Output = None
+    server: common.Server = None,
+    format: common.Format = None,
+    output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """Name the sets that the current calendar makes stale. Exits 1 if there are any."""
     with common.sets_at(server) as sets:
         stale = sets.check()
-    emit_rows(kisetsu.sets.Stale._fields, stale, format, output)
+    emit_rows(kisetsu.sets.Stale._fields, stale, format, output, encoding)
     tell(f"Stale sets: {len(stale)}. Publish them again." if stale else "No set is stale.")
     if stale:
         raise typer.Exit(common.SOME_FAILED)

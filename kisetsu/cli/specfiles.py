@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kisetsu.cli import adjusting, common
+from kisetsu.cli import adjusting
 from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import SOME_FAILED, tell
+from kisetsu.cli.settings import SettingFlags, with_setting_flags
 from kisetsu.errors import InputError, KisetsuError, SeriesError
 
 if TYPE_CHECKING:
@@ -83,27 +84,15 @@ def _tell_all(outcomes: Iterable[SpecRun | KisetsuError], quiet: bool) -> None:
 
 
 @adjusting.with_reading_flags
+@with_setting_flags()
 def export(
     file: adjusting.DataFile,
     output: Annotated[
         Path,
         flag("output", "FILE", "NAME.spc for one series, or NAME.mta for any number.", "-o"),
     ],
-    preset: adjusting.Preset = None,
-    spec: Annotated[
-        Path | None, flag("spec", "FILE", "A saved spec, in place of a preset.")
-    ] = None,
+    flags: SettingFlags,
     series: adjusting.SeriesNames = None,
-    span: adjusting.SpanLimit = None,
-    transform: adjusting.Transform = None,
-    arima: adjusting.Arima = None,
-    regressor: adjusting.Regressors = None,
-    outliers: adjusting.Outliers = None,
-    window: common.Window = None,
-    center: common.Center = None,
-    calendar: common.CalendarFile = None,
-    edition: common.EditionChoice = None,
-    server: common.Server = None,
     option: Annotated[
         list[str] | None, flag("option", "KEY=VALUE", "An option of the engine. Repeatable.")
     ] = None,
@@ -114,23 +103,8 @@ def export(
     from kisetsu.adjustment.settings import resolve
     from kisetsu.specfiles.exporting import Export, write_files
 
-    with common.sets_at(server) as sets:
-        resolved = resolve(
-            {
-                "preset": preset,
-                "spec": spec,
-                "span": span,
-                "transform": cast("Any", transform),
-                "arima": arima,
-                "outliers": outliers,
-                "regressors": regressor or None,
-                "center": cast("Any", center),
-                "window": window,
-                "calendar": common.chosen_calendar(calendar, edition),
-                "sets": sets if server else None,
-                "options": adjusting.key_values(option),
-            }
-        )
+    with flags.opened(adjusting.key_values(option)) as settings:
+        resolved = resolve(settings)
     table = adjusting.read_table(file, series)
     batch, runner = Export(output, table.names), Runner(table, resolved)
     failures = []
@@ -150,10 +124,8 @@ def export(
     for failure in failures:
         tell(f"Failed: {file}: {failure}.")
     files = batch.files()
-    own_files = [Path(name.split(":")[1]) for name in regressor or () if name.startswith("file:")]
     for path in files:
-        for source in (file, *own_files):
-            adjusting.protect_input(source, path)
+        flags.protect(file, path)
     write_files(files)
     if not quiet:
         tell(f"Wrote {output} and {len(files) - 1} more beside it.")

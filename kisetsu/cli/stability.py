@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import typer
 
 from kisetsu.cli import adjusting, common
 from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import tell
+from kisetsu.cli.settings import SettingFlags, with_setting_flags
 from kisetsu.errors import InputError, SeriesError
 
 
 @adjusting.with_reading_flags
+@with_setting_flags()
 def stability(
     file: adjusting.DataFile,
-    preset: adjusting.Preset = None,
-    spec: Annotated[
-        Path | None, flag("spec", "FILE", "A saved spec, in place of a preset.")
-    ] = None,
+    flags: SettingFlags,
     series: adjusting.SeriesNames = None,
-    span: adjusting.SpanLimit = None,
     length: Annotated[
         int | None, flag("length", "N", "Periods in a window. [default: 8 years]")
     ] = None,
@@ -41,14 +38,6 @@ def stability(
         list[str] | None,
         flag("sigmalim", "LOWER,UPPER", "Repeatable. [default: 1.5,2.5 2,3 1.5,3 9.8,9.9]"),
     ] = None,
-    transform: adjusting.Transform = None,
-    arima: adjusting.Arima = None,
-    regressor: adjusting.Regressors = None,
-    outliers: adjusting.Outliers = None,
-    window: common.Window = None,
-    center: common.Center = None,
-    calendar: common.CalendarFile = None,
-    edition: common.EditionChoice = None,
     option: Annotated[
         list[str] | None, flag("option", "KEY=VALUE", "An option of the engine x12. Repeatable.")
     ] = None,
@@ -60,21 +49,9 @@ def stability(
     from kisetsu.studies.revisions import Design, StabilityRow, spec_for, stability_of
 
     out = common.destination(format, output, encoding)
-    adjusting.protect_input(file, output)
-    settings = {
-        "preset": preset,
-        "spec": spec,
-        "span": span,
-        "transform": transform,
-        "arima": arima,
-        "outliers": outliers,
-        "regressors": regressor or None,
-        "center": center,
-        "window": window,
-        "calendar": common.chosen_calendar(calendar, edition),
-        "options": adjusting.key_values(option),
-    }
-    resolved = spec_for(cast("Any", settings))
+    flags.protect(file, output)
+    with flags.opened(adjusting.key_values(option)) as settings:
+        resolved = spec_for(settings)
     design = Design(
         length, windows, _pairs("extension", extension, int), _pairs("sigmalim", sigmalim, float)
     )

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from kisetsu.cli import adjusting, common
 from kisetsu.cli.common import emit_rows, tell
+from kisetsu.cli.settings import SettingFlags, with_setting_flags
 from kisetsu.errors import InputError, SeriesError
 
 if TYPE_CHECKING:
@@ -17,22 +18,14 @@ if TYPE_CHECKING:
 
 
 @adjusting.with_reading_flags
+@with_setting_flags("spec")
 def compare(
     file: adjusting.DataFile,
     engine: Annotated[
         list[str], typer.Option(metavar="NAME", help="Two or more. The first is the base.")
     ],
-    preset: adjusting.Preset = None,
+    flags: SettingFlags,
     series: adjusting.SeriesNames = None,
-    span: adjusting.SpanLimit = None,
-    transform: adjusting.Transform = None,
-    arima: adjusting.Arima = None,
-    regressor: adjusting.Regressors = None,
-    outliers: adjusting.Outliers = None,
-    window: common.Window = None,
-    center: common.Center = None,
-    calendar: common.CalendarFile = None,
-    edition: common.EditionChoice = None,
     option: Annotated[
         list[str] | None,
         typer.Option(metavar="[ENGINE.]KEY=VALUE", help="For one engine, or for all that have it."),
@@ -54,21 +47,9 @@ def compare(
     from kisetsu.studies.comparison import compare_row, specs_for
 
     out = common.destination(format, output, encoding)
-    adjusting.protect_input(file, output)
-    settings = {
-        "preset": preset,
-        "span": span,
-        "transform": transform,
-        "arima": arima,
-        "outliers": outliers,
-    }
-    settings |= {"center": center, "window": window}
-    more = {
-        "regressors": regressor or None,
-        "calendar": common.chosen_calendar(calendar, edition),
-        "options": adjusting.key_values(option),
-    }
-    specs = specs_for(engine, cast("Any", settings | more), revisions)
+    flags.protect(file, output)
+    with flags.opened(adjusting.key_values(option)) as settings:
+        specs = specs_for(engine, settings, revisions)
     table = adjusting.read_table(file, series)
     if plot:
         common.check_picture(plot)
@@ -135,6 +116,7 @@ def diffusion(
     ] = None,
     format: common.Format = None,
     output: common.Output = None,
+    encoding: common.Encoding = None,
 ) -> None:
     """The percentage of adjusted series that are above their level of three months before."""
     from kisetsu.studies.diffusion import DiffusionRow, diffusion_rows
@@ -149,4 +131,4 @@ def diffusion(
         )
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    emit_rows(DiffusionRow._fields, rows, format, output)
+    emit_rows(DiffusionRow._fields, rows, format, output, encoding)

@@ -57,6 +57,13 @@ def terms_from_text(text: str) -> list[Term]:
     return [Named(name=text)]
 
 
+def path_in(text: str) -> str | None:
+    """The file that such a name reads."""
+    if match := _FILE.fullmatch(text):
+        return _with_options(match[1])[0]
+    return match[1] if (match := _DATES.fullmatch(text)) else None
+
+
 def _with_options(text: str) -> tuple[str, dict[str, str]]:
     """book.xlsx#sheet=NAME#decimal=comma"""
     path, *parts = _OPTION.split(text)

@@ -93,26 +93,5 @@ def test_bad_input_gets_one_message_and_exit_2(cli, command, message):
     assert message in done.stderr
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "",
-        "holidays",
-        "days",
-        "regressors",
-        "adjust",
-        "compare",
-        "diffusion",
-        "engines list",
-        "plugins new",
-        "sets diff",
-        "calendar update",
-        "serve",
-    ],
-)
-def test_help(cli, command):
-    assert cli(*command.split(), "--help").stdout.startswith(f"Usage: kisetsu {command}")
-
-
 def test_version(cli):
     assert cli("--version").stdout == f"kisetsu {kisetsu.__version__}\n"

@@ -140,6 +140,8 @@ def test_a_pinned_job_runs_while_the_server_is_down(server, cli, tmp_path):
     FRAME.to_csv(tmp_path / "in.csv")
     job = ["adjust", "in.csv", "--preset", "meti", "--server", server.url, "--format", "csv", "-r"]
     first = cli(*job, "set:iip@1", **desk).stdout
+    for command in ("stability --windows 2 --length 60", "compare --engine x12 --engine stl"):
+        assert cli(*command.split(), *job[1:], "set:iip@1", **desk).stdout.startswith("series,")
     server.stop()
     assert cli(*job, "set:iip@1", **desk).stdout == first
     assert "no answer in 3 tries" in cli(*job, "set:iip", code=2, **desk).stderr

@@ -1,0 +1,37 @@
+"""What all the commands have in common."""
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+import kisetsu
+from kisetsu.cli import app
+from tests.support import data
+
+
+def commands(command, path=()):
+    yield pytest.param(path, command, id=" ".join(path) or "kisetsu")
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, (*path, name))
+
+
+@pytest.mark.parametrize(("path", "command"), [*commands(typer.main.get_command(app))])
+def test_the_help_is_whole_and_explains_every_flag(path, command):
+    shown = CliRunner().invoke(app, [*path, "--help"], prog_name="kisetsu").stdout
+    assert shown.startswith(" ".join(("Usage: kisetsu", *path)))
+    assert not [line for line in shown.partition("Commands:")[2].splitlines() if "..." in line]
+    assert all(parameter.help for parameter in command.params)
+    flags = {name for parameter in command.params for name in parameter.opts}
+    assert "--format" not in flags or {"--output", "--encoding"} <= flags
+
+
+@pytest.mark.parametrize("own", ["own.csv", "spec.json"])
+def test_an_output_never_replaces_a_file_that_a_flag_names(cli, tmp_path, own):
+    data.synthetic().to_csv(tmp_path / "in.csv")
+    data.synthetic(120, seed=1).to_csv(tmp_path / "own.csv")
+    kisetsu.Spec().save(tmp_path / "spec.json")
+    before = (tmp_path / own).read_bytes()
+    flags = "in.csv --spec spec.json -r file:own.csv#decimal=point:other -o"
+    for command in ("adjust", "stability"):
+        assert "would be lost" in cli(command, *flags.split(), own, code=2).stderr
+    assert (tmp_path / own).read_bytes() == before
