@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 from kisetsu.errors import InputError
 from kisetsu.periods import period_label
 from kisetsu.tables import words
-from kisetsu.tables.axis import Axis, Line, is_preamble
+from kisetsu.tables.axis import Axis
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.options import Ambiguous, ReadOptions
 from kisetsu.tables.stamps import ERAS
 from kisetsu.tables.table import ANNUAL
+from kisetsu.tables.time_lines import Line, is_preamble
 from kisetsu.tables.timeline import Timeline, timeline
 
 

@@ -13,11 +13,12 @@ from kisetsu.tables.assembly import Found, Identity, assemble
 from kisetsu.tables.axis import Axis
 from kisetsu.tables.body import Body, find_body
 from kisetsu.tables.grid import Grid, quoted
+from kisetsu.tables.groups import BLOCK, group_identities, group_rows
 from kisetsu.tables.headers import identities
 from kisetsu.tables.limits import Limits
 from kisetsu.tables.numbers import Convention, convention, is_number, read_numbers
 from kisetsu.tables.options import ReadOptions
-from kisetsu.tables.roles import BLOCK, Roles, find_roles, group_identities, group_rows
+from kisetsu.tables.roles import Roles, find_roles
 from kisetsu.tables.table import AnyTable
 
 
@@ -55,7 +56,13 @@ def read_columns(
     for (key, positions), group in zip(
         groups.items(), group_identities(body, roles, list(groups)), strict=True
     ):
-        unit = "" if roles.unit is None else roles.cells[roles.unit][positions[0]]
+        units = [roles.cells[column][p] for column in roles.units[:1] for p in positions]
+        unit = next(filter(None, units), "")
+        if len(set(units) - {""}) > 1:
+            raise InputError(
+                f"the unit changes within the series that begins at "
+                f"{grid.row_place(rows[positions[0]])}: {quoted(units)}. Convert its values to one"
+            )
         own = ordinals[positions]
         for i, (name, faults) in enumerate(zip(names, numbers.faults, strict=True)):
             identity = _joined(group, name, len(groups), len(names))
@@ -140,8 +147,8 @@ def _note_unused(body: Body, roles: Roles, rows: list[int], notes: list[str]) ->
 def _weights(body: Body, roles: Roles, options: ReadOptions) -> dict[tuple[str, ...], list[float]]:
     """For each group of rows, the weight of each value column. The first that is given holds."""
     cells: dict[tuple[str, ...], list[str]] = {}
-    if roles.weight is not None:
-        for key, cell in zip(roles.keys(len(body.rows)), roles.cells[roles.weight], strict=True):
+    for column in roles.weights[:1]:
+        for key, cell in zip(roles.keys(len(body.rows)), roles.cells[column], strict=True):
             cells.setdefault(key, [cell] * len(roles.values))
     for row in body.weights if BLOCK not in roles.cells else ():
         line = body.grid.rows[row]

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import orjson
 
 from kisetsu.errors import InputError
-from kisetsu.tables.axis import Axis, find_axis, find_years, time_lines
+from kisetsu.tables.axis import Axis, find_axis, find_years
 from kisetsu.tables.columns import read_columns
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.limits import Limits
 from kisetsu.tables.options import ReadOptions
 from kisetsu.tables.stamps import stamp_of
 from kisetsu.tables.table import AnyTable
+from kisetsu.tables.time_lines import time_lines
 
 LAST_SUCCESS = 2
 

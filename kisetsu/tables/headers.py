@@ -11,10 +11,10 @@ from typing import NamedTuple
 from kisetsu.errors import InputError
 from kisetsu.tables import words
 from kisetsu.tables.assembly import Identity
-from kisetsu.tables.axis import MOST_HEADER_ROWS, is_preamble
 from kisetsu.tables.grid import Grid
 from kisetsu.tables.numbers import is_missing, is_number
 from kisetsu.tables.stamps import stamp_of
+from kisetsu.tables.time_lines import MOST_HEADER_ROWS, is_preamble
 
 _LIKE_A_PERIOD = re.compile(r"\d(?!.*基準)|(昭和|平成|令和) *[\d元]|\w{3,4}[-. /]\d\d")
 _CODE = re.compile(r"[A-Z]{0,3}\d[\dA-Z_-]*|(?=.*\d{4})[\dA-Z_'@-]+", re.ASCII)

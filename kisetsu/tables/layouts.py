@@ -9,13 +9,14 @@ from typing import TypeAlias
 from kisetsu.errors import InputError
 from kisetsu.periods import period_label
 from kisetsu.tables import words
-from kisetsu.tables.axis import Axis, are_twins, find_axis, find_years, time_lines
+from kisetsu.tables.axis import Axis, are_twins, find_axis, find_years
 from kisetsu.tables.columns import read_columns
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.limits import Limits
 from kisetsu.tables.numbers import is_number
 from kisetsu.tables.options import Ambiguous, ReadOptions
 from kisetsu.tables.table import ANNUAL, AnyTable
+from kisetsu.tables.time_lines import time_lines
 from kisetsu.tables.timeline import timeline
 from kisetsu.tables.year_grid import YearGrid, find_year_grid, unfold
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from kisetsu.errors import InputError
 from kisetsu.periods import MONTHLY, QUARTERLY
 from kisetsu.tables import words
-from kisetsu.tables.axis import Axis, Line
+from kisetsu.tables.axis import Axis
 from kisetsu.tables.grid import Grid
 from kisetsu.tables.options import Ambiguous, ReadOptions
 from kisetsu.tables.stamps import DATE_ORDERS, Stamp, in_order
 from kisetsu.tables.table import ANNUAL
+from kisetsu.tables.time_lines import Line
 from kisetsu.tables.years import completed, ordinals_of, written_years
 
 _FREQUENCIES = ("monthly", "quarterly")
@@ -35,6 +36,10 @@ def timeline(grid: Grid, axis: Axis, rows: range, options: ReadOptions) -> Timel
     seasons = {row: s for row in rows if (s := stamps[row]) and s.has_season}
     if not seasons:
         raise InputError("there are no periods")
+    if not any(stamp.kind == "date" for stamp in seasons.values()):
+        options.refuse(["date_order"], "no period is written like 01/02/2020")
+    if any(stamp.kind == "date" or (stamp.parts and stamp.year) for stamp in seasons.values()):
+        options.refuse(["year_type"], "the periods are days of the calendar")
     seasons = _order_dates(grid, main, seasons, options.date_order, notes)
     seasons = _tell_tenths(grid, main, seasons)
     frequency, seasons = _one_frequency(grid, main, seasons, options.frequency)
@@ -76,7 +81,7 @@ def timeline(grid: Grid, axis: Axis, rows: range, options: ReadOptions) -> Timel
 
 
 def _annual(grid: Grid, line: Line, rows: range, options: ReadOptions) -> Timeline:
-    options.refuse(["frequency"], "the data are annual")
+    options.refuse(["frequency", "date_order"], "the data are annual")
     stamps = completed(line, only_years=True)
     written = written_years(grid, [(line, stamps)], options.year_type)
     years = {row: year for row, year in written.items() if row in rows}

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from kisetsu.errors import InputError
 from kisetsu.tables import words
-from kisetsu.tables.axis import Line, find_years, is_preamble, season_lines
+from kisetsu.tables.axis import find_years, season_lines
 from kisetsu.tables.grid import Grid, quoted
 from kisetsu.tables.numbers import is_missing, is_number
+from kisetsu.tables.time_lines import Line, is_preamble
 from kisetsu.tables.years import completed
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from kisetsu.errors import InputError
 from kisetsu.tables import words
-from kisetsu.tables.axis import Line, Stamps
 from kisetsu.tables.grid import Grid
 from kisetsu.tables.options import Ambiguous
 from kisetsu.tables.stamps import ERAS, Stamp, full_year
+from kisetsu.tables.time_lines import Line, Stamps
 
 _NEXT_ERA = dict(itertools.pairwise(ERAS.values()))
 

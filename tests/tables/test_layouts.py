@@ -280,6 +280,7 @@ def test_quarters_among_months_can_be_read_instead():
         ("p,a,p,b / 2020-01,1,2021-01,2 / 2020-02,1,2021-02,2", "line 2 has two periods"),
         ("月,a / 11月,1 / 12月,2 / 2019年計,3 / 1月,4 / 2月,5", "line 2 does not tell its year"),
         ("西暦,和暦,月,a / 2020年,令和3年,1月,1 / ,,2月,2", "two years, 2020 and 2021"),
+        ("s,p,unit,value / a,2020-01,円,1 / a,2020-02,千円,2", "the unit changes"),
         ("<html><table>", "a web page"),
     ],
 )
@@ -289,8 +290,15 @@ def test_what_cannot_be_read_is_refused_by_its_cause(text, message):
 
 
 @pytest.mark.parametrize(
-    "options", [{"sheet": "a"}, {"frequency": "monthly"}, {"layout": "grid"}, {"decimal": "."}]
+    "options",
+    [
+        {"sheet": "a"},
+        {"frequency": "monthly"},
+        {"layout": "grid"},
+        {"decimal": "."},
+        {"date_order": "dmy"},
+    ],
 )
 def test_an_option_that_does_not_fit_is_refused_by_name(options):
-    with pytest.raises(InputError, match=next(iter(options))):
+    with pytest.raises(InputError, match=next(iter(options)).replace("_", "-")):
         read("p,a / 2020Q1,1 / 2020Q2,2", **options)
