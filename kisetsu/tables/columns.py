@@ -20,6 +20,7 @@ from kisetsu.tables.numbers import Convention, convention, is_number, read_numbe
 from kisetsu.tables.options import ReadOptions
 from kisetsu.tables.roles import Roles, find_roles
 from kisetsu.tables.table import AnyTable
+from kisetsu.tables.time_lines import is_preamble
 
 
 def read_columns(
@@ -134,8 +135,17 @@ def _named_columns(body: Body, roles: Roles) -> tuple[list[Identity], set[int]]:
 
 def _note_unused(body: Body, roles: Roles, rows: list[int], notes: list[str]) -> None:
     grid = body.grid
-    if rows and BLOCK not in roles.cells:
-        notes.append(f"left out as titles or notes: {grid.row_place(*rows)}")
+    figures = {
+        row
+        for row in rows
+        if not is_preamble(grid.rows[row])
+        and sum(is_number(grid.rows[row][c]) for c in roles.values) * 2 > len(roles.values)
+    }
+    if figures:
+        stubs = quoted(map(body.time_text, sorted(figures))) or "no heading"
+        notes.append(f"left out, as figures with no period: {grid.row_place(*figures)} ({stubs})")
+    if (texts := set(rows) - figures) and BLOCK not in roles.cells:
+        notes.append(f"left out as titles or notes: {grid.row_place(*texts)}")
     marks = [c for c in roles.marks if body.heading(c) != "preliminary"]
     if columns := sorted(roles.unused + marks):
         firsts = (body.heading(c) or next(filter(None, roles.cells[c]), "") for c in columns)

@@ -99,6 +99,11 @@ def test_rows_with_codes_weights_and_a_preliminary_month():
         table.find("その他")
 
 
+def test_figures_with_no_period_are_named_in_a_note():
+    table = read("名称,接続係数,2020-01,2020-02 / a,1.5,1,2 / b,2.5,3,4")
+    assert table.notes == ("left out, as figures with no period: column 2 ('接続係数')",)
+
+
 def test_a_heading_over_several_columns():
     table = read(
         "表1,,(万人) / ,,就業者,,失業者, / ,,Employed,,Unemployed, / ,,男,女,男,女"
