@@ -25,7 +25,7 @@ def synthetic(series, periods):
     return pd.DataFrame(values, index, [f"系列{number}" for number in range(series)])
 
 
-def fastest(call, *arguments, repeats=5):
+def fastest(call, *arguments, repeats=15):
     """In processor time, so that other work on the machine counts for little."""
     times = []
     for _ in range(repeats):

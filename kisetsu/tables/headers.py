@@ -66,7 +66,9 @@ def identities(
         if row not in codes and row.filled and row.is_figures:
             _check_not_data(grid, row)
 
-    japanese = [row for row in texts if sum(map(_is_japanese, row.filled)) * 2 > len(row.filled)]
+    japanese = [
+        row for row in texts if sum(map(words.is_japanese, row.filled)) * 2 > len(row.filled)
+    ]
     labels, used = _labels(japanese, len(columns))
     others, other_used = _labels([row for row in texts if row not in japanese], len(columns))
     if (_unclear(labels) > _unclear(others) and not all(labels)) or (
@@ -83,10 +85,6 @@ def identities(
         for i in range(len(columns))
     ]
     return found, used | other_used | {row.position for row in (*codes, unit) if row}
-
-
-def _is_japanese(cell: str) -> bool:
-    return words.JAPANESE.search(cell) is not None
 
 
 def _is_code(cell: str) -> bool:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from kisetsu.tables.grid import StoredNumber, quoted
 from kisetsu.tables.options import Ambiguous
-from kisetsu.tables.words import JAPANESE
+from kisetsu.tables.words import is_japanese
 
 _MISSING = re.compile(
     r"[-‐‑–—―−─ー]+|[.・･‥]+|\*+|[x×]+|#?n/?a|n\.[ad]\.?|nd|nan|<na>|none|null|\\n", re.I
@@ -49,7 +49,7 @@ def convention(separator: str | None, headings: str) -> Convention:
     """Files with a decimal comma are parted by semicolons or tabs, and are seldom in Japanese."""
     if separator == ";":
         return "either"
-    return "japanese" if separator in (",", None) or JAPANESE.search(headings) else "point"
+    return "japanese" if separator in (",", None) or is_japanese(headings) else "point"
 
 
 def is_missing(cell: str) -> bool:

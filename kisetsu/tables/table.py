@@ -173,7 +173,7 @@ def is_period(label: str) -> bool:
 
 
 def _read_label(label: str) -> tuple[int, int]:
-    if match := _DATE.fullmatch(label.strip()):
+    if len(label) > 7 and (match := _DATE.fullmatch(label.strip())):
         try:
             day = date(*map(int, match.groups()))
         except ValueError:

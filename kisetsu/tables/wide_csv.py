@@ -49,7 +49,7 @@ def parse_wide_csv(text: str) -> Table:
         faults.append(row_faults)
 
     span, order = order_periods(labels, places)
-    values = np.stack([numbers[row] for row in order], axis=1)
+    values = np.array([numbers[row] for row in order]).T.copy()
     unreadable: dict[str, dict[int, str]] = defaultdict(dict)
     for ordinal, row in enumerate(order, span.first):
         for column, cell in faults[row].items():
@@ -115,7 +115,8 @@ def _rows(
 
 def _json_numbers(text: str, separator: str) -> NDArray[np.float64] | None:
     """orjson reads a line of plain numbers several times as fast as `csv` and `float` do."""
-    if not text or any(sign in text for sign in '"[{tfn') or (separator != "," and "," in text):
+    is_other_json = '"' in text or "[" in text or "{" in text or "l" in text or "t" in text
+    if not text or is_other_json or (separator != "," and "," in text):
         return None
     text = f",{text.replace(separator, ',')},"
     if ",," in text:

@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 import unicodedata
 
-JAPANESE = re.compile("[ぁ-ヿ一-鿿ｦ-ﾟ]")
+
+def is_japanese(text: str) -> bool:
+    return re.search("[ぁ-ヿ一-鿿ｦ-ﾟ]", text) is not None
 
 
 class Words:
     def __init__(self, pattern: str) -> None:
-        self._pattern = re.compile(pattern, re.I)
+        self._pattern = pattern  # compiled on first use, which a clean file never makes
 
     def __contains__(self, cell: str) -> bool:
         """A long cell is a sentence, in which a word proves nothing."""
         text = "".join(unicodedata.normalize("NFKC", cell).split()) if len(cell) < 60 else ""
-        return self._pattern.search(text) is not None
+        return re.search(self._pattern, text, re.I) is not None
 
 
 CODE = Words(r"コード|符号|(?<!un|en|de)code(?![a-z])|^(series)?id$|_id$|^series$")
