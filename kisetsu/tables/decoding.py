@@ -54,7 +54,9 @@ def _evident(content: bytes) -> str | None:
 
 
 def _unmarked(content: bytes, notes: list[str]) -> str:
-    if (text := _decoded(content, "utf-8")) is not None:
+    text = _decoded(content, "utf-8")
+    # EUC-JP's 年, which may be a grid's only kanji, is also UTF-8 for ǯ.
+    if text is not None and not ("ǯ" in text and text.replace("ǯ", "").isascii()):
         return text
     readings = {
         name: text

@@ -38,6 +38,10 @@ def test_half_width_kana_are_not_taken_for_euc_jp():
     assert read_content("p,ｺﾒ,ﾊﾟﾝｺ\n2020-01,1,2\n".encode("cp932")).names == ("ｺﾒ", "ﾊﾟﾝｺ")
 
 
+def test_euc_jp_that_is_also_utf_8():
+    assert str(read_content("p,a\n2020年Q1,1\n".encode("euc-jp")).span) == "2020Q1:2020Q1"
+
+
 def test_another_encoding_must_be_named():
     content = "p,café,Müller\n2020-01,1,2\n".encode("latin-1")
     with pytest.raises(InputError, match=r"line 1\. .* --input-encoding"):
