@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xlsxwriter
-from measure import machine, measure, scratch_folder
 
+from benchmarks.measure import machine, measure, scratch_folder
 from kisetsu import InputError
 from kisetsu.tables.limits import LIMITS
 from kisetsu.tables.reading import read_table

@@ -1,6 +1,6 @@
 """The model searches beside the Census program: quality and speed, on real production indices.
 
-    python -m benchmarks.selection [quality] [speed] [batch]
+    python -m benchmarks.selection [quality] [speed] [cores] [batch]
 
 The Census program needs a quarter of an hour for one series' 972 models, so `speed` times a
 seeded sample of them and scales it up, unless --all-models is given.
@@ -97,28 +97,29 @@ def speed(folder, all_models):
         )
 
 
+def whole_command(folder, procedure, cores, *more, repeats=1):
+    file = data.SHARED / "series" / "iip2020_production.csv"
+    command = [*KISETSU, "select", file, "--span", SPAN, "--procedure", procedure, *more]
+    command += ["--candidates", "trail.csv"]
+    cost = measure(command, folder, repeats, cores, {"KISETSU_HOME": str(folder)})
+    print(f"{procedure} on {cores}: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")
+    return cost.seconds
+
+
+def cores(folder, _):
+    some = [f"--series={series.name}" for series in drawn("iip2020_production", 20)]
+    for procedure, more, repeats in (("grid", ["-rtd2", "-rjp-holiday"], 3), ("tokyo", some, 1)):
+        one, two = (whole_command(folder, procedure, n, *more, repeats=repeats) for n in (1, 2))
+        print(f"two cores give {one / two:.2f} times one")
+
+
 def batch(folder, _):
-    command = [
-        *KISETSU,
-        "select",
-        data.SHARED / "series" / "iip2020_production.csv",
-        "--span",
-        SPAN,
-    ]
-    environment = {"KISETSU_HOME": str(folder)}
-    for procedure, cores, more in (
-        ("grid", 1, ["-r", "td2", "-r", "jp-holiday"]),
-        ("grid", 2, ["-r", "td2", "-r", "jp-holiday"]),
-        ("joint", 1, ["--series", "p1000000000"]),
-        ("tokyo", 2, []),
-    ):
-        arguments = [*command, "--procedure", procedure, *more, "--candidates", "trail.csv"]
-        cost = measure(arguments, folder, 2 if procedure == "grid" else 1, cores, environment)
-        print(procedure, *more, f"on {cores}: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB")
+    whole_command(folder, "joint", 1, "--series", "p1000000000")
+    whole_command(folder, "tokyo", 2)
 
 
 def main():
-    parts = {"quality": quality, "speed": speed, "batch": batch}
+    parts = {"quality": quality, "speed": speed, "cores": cores, "batch": batch}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--all-models", action="store_true")

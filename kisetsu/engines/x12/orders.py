@@ -28,11 +28,7 @@ class Orders(NamedTuple):
     period: int = 0  # where the model's text names one
 
     def __str__(self) -> str:
-        ar, sar, ma, sma = (
-            str(len(lags)) if len(lags) == max(lags, default=0) else f"[{' '.join(map(str, lags))}]"
-            for lags in self.lags
-        )
-        return f"({ar} {self.d} {ma})({sar} {self.seasonal_d} {sma}){self.period or ''}"
+        return _text(self)
 
     @property
     def factors(self) -> tuple[range, ...]:
@@ -64,6 +60,15 @@ class Orders(NamedTuple):
     def lost(self, period: int) -> int:
         """How many observations differencing takes."""
         return self.d + self.seasonal_d * period
+
+
+@lru_cache(maxsize=1024)
+def _text(orders: Orders) -> str:
+    ar, sar, ma, sma = (
+        str(len(lags)) if len(lags) == max(lags, default=0) else f"[{' '.join(map(str, lags))}]"
+        for lags in orders.lags
+    )
+    return f"({ar} {orders.d} {ma})({sar} {orders.seasonal_d} {sma}){orders.period or ''}"
 
 
 @lru_cache(maxsize=1024)
