@@ -12,6 +12,7 @@ from kisetsu.regressors import Named
 from kisetsu.regressors.terms import Term
 from kisetsu.specfiles import values
 from kisetsu.specfiles.arguments import ARGUMENTS, check_names
+from kisetsu.specfiles.differences import known_differences
 from kisetsu.specfiles.draft import Draft, place_of
 from kisetsu.specfiles.idle import idle_options
 from kisetsu.specfiles.model import add_model_file, read_regressors, set_model, set_outlier_search
@@ -76,7 +77,7 @@ def translate(document: Document, file: str, inputs: Inputs, data_file: Word | N
         printed=printed,
         decimals=decimals,
         saved_digits=series.whole("saveprecision", 1, 15, 15),
-        notes=draft.inputs.notes + draft.notes + unprinted,
+        notes=[*draft.inputs.notes, *draft.notes, *known_differences(draft), *unprinted],
         places=draft.places,
     )
 

@@ -199,3 +199,25 @@ def test_a_type_user_after_td_is_the_known_difference(census_folder):
     ):
         ours, theirs = spec_runs.run_both(FILES | {"job.spc": spec(types)}, census_folder)
         assert (spec_runs.gaps_of(ours, theirs)["d11"] < 1e-5) == agrees == (not ours.notes)
+
+
+@pytest.mark.parametrize(
+    ("model", "modelspan", "differs"),
+    [
+        ("(0 1 1)(1 1 1)", "", True),
+        ("(1 1 1)(0 1 1)", "", False),
+        (census.AIRLINE, "modelspan=(2009.1,)", True),
+        (census.AIRLINE, "modelspan=(,2016.12)", False),
+    ],
+)
+def test_a_note_says_when_a_census_fault_changes_the_numbers(
+    model, modelspan, differs, census_folder
+):
+    spec = monthly().replace("series{", f"series{{{modelspan}\n") + (
+        f"transform{{function=log}} arima{{model={model}}} estimate{{tol=1e-10}}\n"
+        "forecast{maxback=12} x11{save=d11}\n"
+    )
+    ours, theirs = spec_runs.run_both(FILES | {"job.spc": spec}, census_folder)
+    assert (spec_runs.gaps_of(ours, theirs)["d11"] > 1e-5) == differs
+    assert any("expect other numbers" in note for note in ours.notes) == differs
+    assert ours.model.aic <= float(theirs.udg["aic"][0]) + 1e-3
