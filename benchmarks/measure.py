@@ -32,7 +32,8 @@ def measure(command, folder, repeats=3, cores=1, environment=None) -> Cost:
         done = subprocess.run(
             [sys.executable, "-S", "-c", _GO_BETWEEN, str(cores), *map(str, command)],
             cwd=folder,
-            env=os.environ | (environment or {}),
+            # An installed package has its bytecode, so a checkout must be allowed to keep it.
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | (environment or {}),
             capture_output=True,
             text=True,
             check=False,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import itertools
 import os
 import shutil
 import tomllib
@@ -14,6 +15,7 @@ from typing import Any, TypeAlias
 from kisetsu.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+_BLOCK = 2**20
 
 
 def read_text(path: PathLike) -> str:
@@ -45,8 +47,11 @@ def read_toml(path: PathLike) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}") from None
 
 
-def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
-    """Text goes as UTF-8. Whatever goes wrong on the way, an existing file stays as it was."""
+def write_atomically(path: PathLike, pieces: Iterable[str | bytes], mark: bytes = b"") -> None:
+    """Text goes as UTF-8. Whatever goes wrong on the way, an existing file stays as it was.
+
+    A file that turns out not to be ASCII begins with `mark`.
+    """
     try:
         if Path(path).exists() and not Path(path).is_file():
             _write(Path(path), pieces)  # a device or a pipe must not be replaced by a file
@@ -54,7 +59,8 @@ def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
         target = Path(path).resolve()
         draft = target.with_name(f".{uuid.uuid4().hex}.part")
         try:
-            _write(draft, pieces)
+            if not _write(draft, pieces) and mark:
+                _prepend(draft, mark)
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
@@ -67,9 +73,24 @@ def write_atomically(path: PathLike, pieces: Iterable[str | bytes]) -> None:
         ) from None
 
 
-def _write(path: Path, pieces: Iterable[str | bytes]) -> None:
+def _write(path: Path, pieces: Iterable[str | bytes]) -> bool:
+    """Returns whether all of it was ASCII."""
+    is_ascii = True
     with path.open("wb") as stream:
-        stream.writelines(piece.encode() if isinstance(piece, str) else piece for piece in pieces)
+        for piece in pieces:
+            is_ascii = is_ascii and piece.isascii()
+            stream.write(piece.encode() if isinstance(piece, str) else piece)
         if path.is_file():
             stream.flush()
             os.fsync(stream.fileno())
+    return is_ascii
+
+
+def _prepend(draft: Path, mark: bytes) -> None:
+    marked = draft.with_suffix(".marked")
+    try:
+        with draft.open("rb") as stream:
+            _write(marked, itertools.chain([mark], iter(lambda: stream.read(_BLOCK), b"")))
+        marked.replace(draft)
+    finally:
+        marked.unlink(missing_ok=True)

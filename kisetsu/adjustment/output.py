@@ -41,9 +41,7 @@ def csv_pieces(results: Iterable[Result]) -> Iterator[str]:
             yield text.csv_lines([("series", "period", *result._columns())])
         saved = result._decomposition.tables.values()
         columns = np.vstack([result._components, *saved]) if saved else result._components
-        name = text.csv_cell(result.name)
-        rows = map(",".join, zip(result.span.labels(), text.csv_numbers(columns.T), strict=True))
-        yield f"{name}," + f"\n{name},".join(rows) + "\n"
+        yield text.csv_series(result.name, result.span.labels(), columns.T)
 
 
 def json_pieces(results: Iterable[Result], failures: Sequence[SeriesError]) -> Iterator[str]:

@@ -59,13 +59,17 @@ def csv_lines(rows: Iterable[Sequence[object]]) -> str:
     return "".join(",".join(map(csv_cell, row)) + "\n" for row in rows)
 
 
-def csv_numbers(values: NDArray[np.float64]) -> list[str]:
-    """A CSV line for each row, in the shortest digits that read back exactly; NaN is empty.
+def csv_series(name: str, periods: Sequence[str], values: NDArray[np.float64]) -> str:
+    """A CSV line for each period, in the shortest digits that read back exactly; NaN is empty.
 
     orjson does this ten times as fast as `repr`, which would be half the time of a large batch.
     """
     text = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    return text[2:-2].replace("null", "").split("],[")
+    if "n" in text:
+        text = text.replace("null", "")
+    pieces = [f"{csv_cell(name)},", "", ",", "", "\n"] * len(periods)
+    pieces[1::5], pieces[3::5] = periods, text[2:-2].split("],[")
+    return "".join(pieces)
 
 
 def json_text(document: object) -> str:

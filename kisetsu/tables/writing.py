@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import codecs
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Self, TypeAlias
 
@@ -17,7 +15,6 @@ from kisetsu.tables import text
 
 Row: TypeAlias = Sequence[object]
 FORMATS = ("csv", "json", "table", "xlsx")
-_IN_MEMORY, _BLOCK = 2**23, 2**20
 
 
 @dataclass(frozen=True)
@@ -54,7 +51,8 @@ class Output:
             sys.stdout.buffer.writelines(_encoded(pieces, self.encoding or "utf-8"))
             sys.stdout.buffer.flush()
         elif self.encoding is None and self.format == "csv":
-            write_atomically(self.path, _for_excel(pieces))
+            # Without the mark Japanese Excel reads CP932, which agrees with UTF-8 only on ASCII.
+            write_atomically(self.path, pieces, codecs.BOM_UTF8)
         else:
             write_atomically(self.path, _encoded(pieces, self.encoding or "utf-8"))
 
@@ -118,16 +116,3 @@ def _encoded(pieces: Iterable[str], encoding: str) -> Iterator[bytes]:
                 "Use the encoding utf-8-sig, which Excel also opens"
             ) from None
     yield encoder.encode("", final=True)
-
-
-def _for_excel(pieces: Iterable[str]) -> Iterator[bytes]:
-    """Japanese Excel reads a CSV file as CP932 unless a byte-order mark says otherwise. ASCII is
-    the same in both, and goes without the mark."""
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
-        is_ascii = True
-        for piece in pieces:
-            is_ascii = is_ascii and piece.isascii()
-            spool.write(piece.encode())
-        spool.seek(0)
-        yield b"" if is_ascii else codecs.BOM_UTF8
-        yield from iter(partial(spool.read, _BLOCK), b"")

@@ -5,7 +5,7 @@ import typer
 from typer.testing import CliRunner
 
 import kisetsu
-from kisetsu.cli import app
+from kisetsu.cli.commands import application
 from tests.support import data
 
 
@@ -15,9 +15,11 @@ def commands(command, path=()):
         yield from commands(inner, (*path, name))
 
 
-@pytest.mark.parametrize(("path", "command"), [*commands(typer.main.get_command(app))])
+@pytest.mark.parametrize(("path", "command"), [*commands(typer.main.get_command(application()))])
 def test_the_help_is_whole_and_explains_every_flag(path, command):
-    shown = CliRunner().invoke(app, [*path, "--help"], prog_name="kisetsu").stdout
+    shown = (
+        CliRunner().invoke(application(*path[:1]), [*path, "--help"], prog_name="kisetsu").stdout
+    )
     assert shown.startswith(" ".join(("Usage: kisetsu", *path)))
     assert not [line for line in shown.partition("Commands:")[2].splitlines() if "..." in line]
     assert all(parameter.help for parameter in command.params)

@@ -22,10 +22,12 @@ def test_other_names_read_back_unchanged(name):
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
 def test_numbers_read_back_exactly(numbers):
-    lines = text.csv_numbers(np.array([numbers, numbers]).T)
-    assert [[float(cell) for cell in line.split(",")] for line in lines] == [
-        [x, x] for x in numbers
+    periods = [f"{year}Q1" for year in range(len(numbers))]
+    lines = text.csv_series("a,b", periods, np.array([[x, np.nan, x] for x in numbers]))
+    rows = [
+        [*row[:2], float(row[2]), row[3], float(row[4])] for row in csv.reader(io.StringIO(lines))
     ]
+    assert rows == [["a,b", p, x, "", x] for p, x in zip(periods, numbers, strict=True)]
 
 
 def test_columns_line_up_with_kanji_and_without_control_codes():

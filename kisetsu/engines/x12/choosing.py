@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from kisetsu.engines.x12.automatic import aictest
-from kisetsu.engines.x12.automatic.automdl import Automdl, default_orders
 from kisetsu.engines.x12.modelling import Modeller, Trial
 from kisetsu.engines.x12.orders import Orders
 from kisetsu.plugins import InputError
@@ -53,6 +52,8 @@ def _given(modeller: Modeller, orders: Orders) -> Choice:
 
 def _automatic(modeller: Modeller) -> Choice:
     """The procedure's rules were tuned to X-12's way of estimating, so it always runs with that."""
+    from kisetsu.engines.x12.automatic.automdl import Automdl, default_orders
+
     control, procedure = modeller.control, Automdl(modeller)
     modeller.control = control._replace(tol=control.tol or _X12_TOLERANCE)
     try:

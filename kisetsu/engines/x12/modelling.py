@@ -126,8 +126,9 @@ class Modeller:
         """Without `start`, from the options' starting values."""
         design = self.design(regressors)
         if start is None:
-            start = self.given_start(orders)[0]
+            start = default_start(orders)
             if self.options.ar or self.options.ma:
+                start = self.given_start(orders)[0]
                 origin = "given" if self.inherited is None else "refit"
         fitted = fit(self.regression(design, orders, found), start, self.control, origin)
         return Trial(design, tuple(found), fitted, self.jacobian(design, orders))
@@ -167,12 +168,14 @@ class Modeller:
         return refitted
 
     def critical_values(self) -> dict[str, float]:
-        given = self.options.critical
+        given, kinds = self.options.critical, self.options.outlier_types
+        if not kinds:
+            return {}
         values = given if isinstance(given, tuple) else (given,) * len(_KINDS)
         return {
             kind: value if isinstance(value, float) else critical_value(max(len(self._tested()), 2))
             for kind, value in zip(_KINDS, values, strict=True)
-            if kind.lower() in self.options.outlier_types
+            if kind.lower() in kinds
         }
 
     def search(self, trial: Trial, critical: Mapping[str, float]) -> Trial:
