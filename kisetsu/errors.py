@@ -38,6 +38,11 @@ class SeriesError(InputError):
         return f"series {self.series!r}: {self.reason}"
 
 
+def failure_of(series: str, error: KisetsuError) -> SeriesError:
+    """To keep or send on: it has no traceback, which would hold the series' arrays."""
+    return SeriesError(series, error.reason if isinstance(error, SeriesError) else str(error))
+
+
 def unknown_name(what: str, name: str, known: Iterable[str], more: str = "") -> InputError:
     """An error that offers the nearest known name, and the list when it is short."""
     names = list(known)

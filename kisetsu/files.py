@@ -47,6 +47,13 @@ def read_toml(path: PathLike) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}") from None
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made ({error.strerror}): choose another") from None
+
+
 def write_atomically(path: PathLike, pieces: Iterable[str | bytes], mark: bytes = b"") -> None:
     """Text goes as UTF-8. Whatever goes wrong on the way, an existing file stays as it was.
 

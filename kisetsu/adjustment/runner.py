@@ -10,7 +10,7 @@ from kisetsu.adjustment.defaults import within_calendar
 from kisetsu.adjustment.installed import find_engine
 from kisetsu.adjustment.result import Result
 from kisetsu.adjustment.spec import Spec
-from kisetsu.errors import InputError, KisetsuError, SeriesError
+from kisetsu.errors import InputError, KisetsuError, SeriesError, failure_of
 from kisetsu.periods import Span
 from kisetsu.plugins import Regressors, Request
 from kisetsu.plugins.interface import Values
@@ -61,7 +61,7 @@ class Runner:
         try:
             return self.adjust(row)
         except SeriesError as error:
-            return SeriesError(error.series, error.reason)  # without the traceback and its arrays
+            return failure_of(error.series, error)
 
     def _prepare(self, span: Span) -> tuple[Spec, Regressors, tuple[str, ...]]:
         """The spec and the regressors for a series over this span, and what to note of them."""

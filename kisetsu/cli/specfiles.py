@@ -12,7 +12,7 @@ from kisetsu.cli import adjusting
 from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import SOME_FAILED, tell
 from kisetsu.cli.settings import SettingFlags, with_setting_flags
-from kisetsu.errors import InputError, KisetsuError, SeriesError
+from kisetsu.errors import InputError, KisetsuError, failure_of
 
 if TYPE_CHECKING:
     from kisetsu.specfiles import SpecRun
@@ -113,9 +113,7 @@ def export(
             result = runner.adjust(row)
             batch.add(result)
         except InputError as error:
-            failures.append(
-                error if isinstance(error, SeriesError) else SeriesError(name, str(error))
-            )
+            failures.append(failure_of(name, error))
             continue
         for warning in result.warnings:
             tell(f"Warning: series {name!r}: {warning}.")

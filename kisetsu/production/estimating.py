@@ -9,7 +9,7 @@ import numpy as np
 
 from kisetsu.adjustment import Result, Spec
 from kisetsu.adjustment.runner import Runner
-from kisetsu.errors import InputError, SeriesError
+from kisetsu.errors import InputError, SeriesError, failure_of
 from kisetsu.periods import Span
 from kisetsu.plugins import Regressors
 from kisetsu.plugins.interface import Values
@@ -40,8 +40,7 @@ def estimate_all(
         try:
             estimates.append(_estimate(runner, row, policy, search))
         except InputError as error:
-            reason = error.reason if isinstance(error, SeriesError) else str(error)
-            estimates.append(SeriesError(name, reason))
+            estimates.append(failure_of(name, error))
     return estimates
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -160,7 +161,8 @@ class Project:
             raise InputError("vintage 1 has none before it to differ from")
         before = self._shelf.get(after.number - 1 if old is None else old)
         names = dict.fromkeys((*after.series, *before.series))
-        picked = [name if name in names else self._inputs().name_of(name) for name in series]
+        inputs = functools.cache(self._inputs)  # the data file is read only for another name
+        picked = [name if name in names else inputs().name_of(name) for name in series]
         for name in picked:
             if name not in names:
                 raise unknown_name("series", name, names)

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from kisetsu.adjustment.runner import Runner
-from kisetsu.errors import InputError, SeriesError
+from kisetsu.errors import InputError, SeriesError, failure_of
 from kisetsu.files import PathLike
-from kisetsu.periods import Span
+from kisetsu.periods import Span, period_label
 from kisetsu.plugins.interface import Values
 from kisetsu.production import aggregates, provenance
 from kisetsu.production.estimating import factors_of
@@ -86,7 +86,7 @@ def release(inputs: Inputs, vintage: Vintage, through: str | None, start: str | 
     first = min((record.factors.span.first for record in records.values()), default=last)
     shown = first if start is None else max(first, _ordinal(start, table.span))
     if shown > last:
-        begins = Span(table.span.frequency, shown, shown).label(0)
+        begins = period_label(table.span.frequency, shown)
         raise InputError(
             f"the release would begin in {begins}: choose a later period to go through"
         )
@@ -103,9 +103,7 @@ def release(inputs: Inputs, vintage: Vintage, through: str | None, start: str | 
         try:
             series[name] = _applied(inputs, name, records.get(name), span, warned)
         except InputError as error:
-            failures[name] = (
-                error if isinstance(error, SeriesError) else SeriesError(name, str(error))
-            )
+            failures[name] = failure_of(name, error)
     checks = _add_aggregates(inputs, span, series, failures)
     for check in checks:
         if check.verdict == "seasonal":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -113,7 +114,7 @@ class Reviser:
             {name: error.reason for name, error in failures.items()},
             digest,
             parent_hash,
-            self._holidays(),
+            self._holidays,
             {name: records[name] for name in order},
         )
         return self._answer(vintage, True, failures)
@@ -265,6 +266,7 @@ class Reviser:
             self._warnings.setdefault(warning, []).append(name)
             stored[span.positions(frozen)] = current
 
+    @cached_property
     def _holidays(self) -> dict[str, Any]:
         if not any(map(provenance.follows_calendar, self._distinct.values())):
             return {}
@@ -282,7 +284,7 @@ class Reviser:
             settings,
             [*self._stored.values()],
             self._versions,
-            self._holidays(),
+            self._holidays,
         ]
         values = table.values[:, : self._window.last - table.span.first + 1]
         return hashlib.sha256(

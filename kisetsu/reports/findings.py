@@ -42,12 +42,12 @@ def examine(result: Result) -> Findings:
 def _examine_native(result: Result, findings: Findings) -> None:
     """One more run gives everything, the reasons for the automatic choices too."""
     from kisetsu.engines.x12.design import PERMANENT
-    from kisetsu.engines.x12.diagnostics.compute import diagnose
+    from kisetsu.engines.x12.diagnostics.compute import diagnosis
     from kisetsu.engines.x12.extension import regression_over
     from kisetsu.engines.x12.run import run
 
-    request, able = diagnosing._request(result, ("basic",)), find_engine("x12").capabilities
-    done = run(hosting._with_usable_transform(request, able, needs_help=False))
+    request = diagnosing._request(result, ("basic",))
+    done = run(hosting.usable(find_engine("x12"), request))
     prior = done.prior
     effects: dict[str, Any] = defaultdict(float)
     if prior.trial is not None:
@@ -65,7 +65,7 @@ def _examine_native(result: Result, findings: Findings) -> None:
             effects[f"prior ({kind})"] = np.log(row) if prior.multiplicative else row
     findings.effects = {name: effect[prior.observed] for name, effect in effects.items()}
     findings.steps = prior.choices
-    findings.diagnostics = diagnose(done) | findings.diagnostics
+    findings.diagnostics = diagnosis(done).values | findings.diagnostics
 
 
 def _examine_components(result: Result, findings: Findings) -> None:

@@ -137,10 +137,10 @@ class Bench:
 
     def _highest(self, regression: Regression, key: _Regressors, thorough: bool) -> Fit:
         orders, peaks = regression.orders, self._peaks.setdefault(key, {})
-        nested = [peaks[smaller] for smaller in _nested_in(orders) if smaller in peaks]
+        nested = [smaller for smaller in _nested_in(orders) if smaller in peaks]
         starts = []
         if nested:
-            best = max(_nested_in(orders), key=lambda o: peaks[o][0] if o in peaks else -math.inf)
+            best = max(nested, key=lambda smaller: peaks[smaller].log_likelihood)
             starts.append(_padded(peaks[best].arma, best, orders))
         names, outliers = key
         for others in (names, *(names - {name} for name in names)):
@@ -193,7 +193,7 @@ class Bench:
         is_degenerate = fitted.largest_ar_root > _DEGENERATE_AR_ROOT
         candidate = Candidate(
             step,
-            _text(trial.orders),
+            str(trial.orders),
             names,
             tuple(outlier.name for outlier in trial.found),
             2 * k - 2 * height,
@@ -261,8 +261,3 @@ def _padded(arma: Vector, small: Orders, large: Orders) -> Vector:
 def _places_within(small: Orders, large: Orders) -> list[int]:
     pairs = zip(small.factors, large.factors, strict=True)
     return [place for own, wide in pairs for place in wide[: len(own)]]
-
-
-@lru_cache(maxsize=1024)
-def _text(orders: Orders) -> str:
-    return str(orders)

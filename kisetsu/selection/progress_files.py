@@ -10,8 +10,8 @@ from pathlib import Path
 import orjson
 
 from kisetsu._version import __version__
-from kisetsu.errors import InputError, SeriesError
-from kisetsu.files import write_atomically
+from kisetsu.errors import SeriesError
+from kisetsu.files import make_folder, write_atomically
 from kisetsu.selection.plan import Plan
 from kisetsu.selection.values import Selection
 from kisetsu.tables.table import Table
@@ -24,12 +24,7 @@ class ProgressFiles:
     """A file is named after all that decides its content, so a stale one is never found."""
 
     def __init__(self, folder: Path, table: Table, plan: Plan) -> None:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"{folder}: cannot be made ({error.strerror}): choose another"
-            ) from None
+        make_folder(folder)
         self._folder, self._table = folder, table
         settings = (
             plan.procedure,

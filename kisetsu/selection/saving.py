@@ -7,6 +7,7 @@ from pathlib import Path
 
 from kisetsu.adjustment.runner import Runner
 from kisetsu.errors import InputError
+from kisetsu.files import make_folder
 from kisetsu.selection.values import Selection
 from kisetsu.specfiles import export
 from kisetsu.specfiles.exporting import plain_stems
@@ -16,10 +17,7 @@ from kisetsu.tables.writing import Output
 
 def save_specs(selections: Iterable[Selection], table: Table, folder: Path) -> list[str]:
     """`index.csv` says which file is whose. Returns what could not be written for X-12."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made ({error.strerror}): choose another") from None
+    make_folder(folder)
     stems, index, warnings = plain_stems(table.names), [], []
     for selection in selections:
         stem = stems[selection.name]

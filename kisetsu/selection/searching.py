@@ -10,7 +10,7 @@ from kisetsu.adjustment.runner import Runner
 from kisetsu.engines.x12.automatic.transform import settle_transform
 from kisetsu.engines.x12.core_options import DEFAULT_MAXITER
 from kisetsu.engines.x12.orders import parse_orders
-from kisetsu.errors import KisetsuError, SeriesError
+from kisetsu.errors import KisetsuError, SeriesError, failure_of
 from kisetsu.plugins import Request
 from kisetsu.regressors import Named
 from kisetsu.regressors.value import assemble
@@ -30,10 +30,8 @@ def search(table: Table, plan: Plan) -> Selection | SeriesError:
     """`table` holds one series."""
     try:
         return _search(table, plan)
-    except SeriesError as error:
-        return SeriesError(error.series, error.reason)
     except KisetsuError as error:
-        return SeriesError(table.names[0], str(error))
+        return failure_of(table.names[0], error)
 
 
 def _search(table: Table, plan: Plan) -> Selection:

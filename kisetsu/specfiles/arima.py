@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from kisetsu.engines.x12.core_options import STARTING_VALUE
 from kisetsu.specfiles import values
 from kisetsu.specfiles.reading import Given
 from kisetsu.specfiles.syntax import Argument, Group, Node, Word
 
 WHITE_NOISE = "(0 0 0)"
-_STARTING_VALUE = 0.1
 
 
 def read_arima(given: Given, frequency: int, fixed: bool | None) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def read_arima(given: Given, frequency: int, fixed: bool | None) -> dict[str, An
 
 
 def _coefficient(value: float | None, is_fixed: bool) -> float | str:
-    value = _STARTING_VALUE if value is None else value
+    value = STARTING_VALUE if value is None else value
     return f"{value!r}f" if is_fixed else value
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from kisetsu.engines.x12.core_options import CENSUS_TOLERANCE
 from kisetsu.regressors.terms import Term
 from kisetsu.specfiles import values
 from kisetsu.specfiles.arguments import check_names
@@ -13,7 +14,6 @@ from kisetsu.specfiles.reading import read_document
 from kisetsu.specfiles.regression import read_regression, tests_beside_users
 from kisetsu.specfiles.transform import Scale
 
-_CENSUS_TOLERANCE = 1e-5
 _OUTLIER_TYPES = ("ao", "ls", "tc")
 _MODELLING_SPECS = ("regression", "estimate", "outlier", "check", "forecast", "identify")
 _MISSING_VALUE = 1e9
@@ -62,7 +62,7 @@ def set_model(draft: Draft, fix: str, adjusts: bool) -> None:
     if np.isnan(draft.series.values).any():
         _missing_values(draft)
     if draft.options["arima"] != "none":
-        draft.options.setdefault("tol", _CENSUS_TOLERANCE)
+        draft.options.setdefault("tol", CENSUS_TOLERANCE)
         forecasts = adjusts or "forecast" in draft.document
         draft.options.setdefault("maxlead", draft.frequency if forecasts else 0)
 

@@ -6,7 +6,7 @@ import itertools
 import re
 from typing import NamedTuple
 
-from kisetsu.engines.x12.automatic.options import DAY_TESTS
+from kisetsu.engines.x12.automatic.options import DAY_TESTS, FLOW_DAYS, LENGTH_TESTS
 from kisetsu.periods import Span
 from kisetsu.regressors import Centring, Effect, Named
 from kisetsu.regressors.outliers import Outlier, looks_like_outlier
@@ -33,8 +33,6 @@ EFFECT_OF_USERTYPE: dict[str, Effect] = {
 MOST_REGRESSORS = 200
 WITH_LEAP_YEAR = ("td", "td1coef")
 _CENTRINGS: dict[str, Centring] = {"mean": "mean", "seasonal": "season"}
-_DAY_COUNTS = ("td", "tdnolpyear", "td1coef", "td1nolpyear")
-_LENGTHS = ("lpyear", "lom", "loq")
 
 
 class Regression(NamedTuple):
@@ -84,8 +82,8 @@ def in_census_order(words: list[Word]) -> list[Word]:
         raise words[MOST_REGRESSORS].place.error(f"a model may have {MOST_REGRESSORS} regressors")
     ordered: list[Word] = []
     for word in words:
-        days = [i for i, earlier in enumerate(ordered) if values.name(earlier) in _DAY_COUNTS]
-        follows_days = days and values.name(word) in _LENGTHS
+        days = [i for i, earlier in enumerate(ordered) if values.name(earlier) in FLOW_DAYS]
+        follows_days = days and values.name(word) in LENGTH_TESTS
         ordered.insert(days[-1] + 1 if follows_days else len(ordered), word)
     return ordered
 
@@ -168,7 +166,9 @@ def _usertypes(given: Given, count: int) -> list[str]:
 def tests_beside_users(given: Given, tests: tuple[str, ...]) -> tuple[str, ...]:
     """Where a user variable has an effect's type, X-12 tests the users in place of its own."""
     types = set(_usertypes(given, len(given.words("user")))) if "user" in given else set()
-    replaced = (DAY_TESTS if "td" in types else ()) + (_LENGTHS if types & set(_LENGTHS) else ())
+    replaced = (DAY_TESTS if "td" in types else ()) + (
+        LENGTH_TESTS if types & set(LENGTH_TESTS) else ()
+    )
     return tuple(dict.fromkeys("user" if test in replaced else test for test in tests))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from kisetsu.adjustment import Spec
 from kisetsu.calendars import Calendar
+from kisetsu.engines.x12.diagnostics.options import WITH_ARGUMENTS
 from kisetsu.engines.x12.options import X12Options
 from kisetsu.errors import InputError
 from kisetsu.regressors import Named
@@ -22,8 +23,6 @@ from kisetsu.specfiles.series import Series
 from kisetsu.specfiles.syntax import Document, Word
 from kisetsu.specfiles.table_names import tables_to_print, tables_to_save
 from kisetsu.specfiles.transform import PRIOR_OF_ADJUST, Scale, read_priors, read_scale
-
-_DIAGNOSTIC_SPECS = ("check", "identify", "spectrum", "slidingspans", "history")
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def translate(document: Document, file: str, inputs: Inputs, data_file: Word | N
 
 def _copy_plain_arguments(draft: Draft) -> None:
     for spec, block in draft.document.items():
-        if spec in (*_DIAGNOSTIC_SPECS, "automdl", "force"):
+        if spec in (*WITH_ARGUMENTS, "automdl", "force"):
             draft.options.setdefault(spec, {})
             draft.places[spec] = block.place
         for name, argument in block.arguments.items():

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
-from typing import TypeAlias, TypeVar
+from collections.abc import Collection
 
 from kisetsu.errors import unknown_name
 from kisetsu.periods import MONTHLY
@@ -12,9 +11,6 @@ from kisetsu.specfiles.syntax import Argument, Group, Node, Word
 from kisetsu.tables.fortran import fortran_number
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-_T = TypeVar("_T")
-WordReader: TypeAlias = Callable[[Word], _T]
 
 
 def number(word: Word) -> float:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from kisetsu.engines.x12.automatic import aictest
-from kisetsu.engines.x12.modelling import Modeller, Trial
+from kisetsu.engines.x12.core_options import CENSUS_TOLERANCE
+from kisetsu.engines.x12.modelling import Modeller, Trial, default_orders
 from kisetsu.engines.x12.orders import Orders
 from kisetsu.plugins import InputError
-
-_X12_TOLERANCE = 1e-5
 
 
 class Choice(NamedTuple):
@@ -52,10 +51,10 @@ def _given(modeller: Modeller, orders: Orders) -> Choice:
 
 def _automatic(modeller: Modeller) -> Choice:
     """The procedure's rules were tuned to X-12's way of estimating, so it always runs with that."""
-    from kisetsu.engines.x12.automatic.automdl import Automdl, default_orders
+    from kisetsu.engines.x12.automatic.automdl import Automdl  # seldom needed, so loaded late
 
     control, procedure = modeller.control, Automdl(modeller)
-    modeller.control = control._replace(tol=control.tol or _X12_TOLERANCE)
+    modeller.control = control._replace(tol=control.tol or CENSUS_TOLERANCE)
     try:
         return Choice(procedure.choose(), procedure.critical, True)
     except InputError as error:

@@ -10,6 +10,8 @@ from kisetsu.engines.x12.orders import AIRLINE, Orders, parse_orders
 from kisetsu.plugins import CommaList, EngineOptions, InputError
 
 DEFAULT_MAXITER = 1500
+STARTING_VALUE = 0.1
+CENSUS_TOLERANCE = 1e-5
 _LONGEST_EXTENSION = 1200
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kisetsu.engines.x12 import scale
-from kisetsu.engines.x12.automatic.plain_fits import lag_polynomial
 from kisetsu.engines.x12.design import Design, component_of
 from kisetsu.engines.x12.jit import Matrix, Vector
+from kisetsu.engines.x12.lags import lag_polynomial
 from kisetsu.engines.x12.modelling import Modeller, Trial
 from kisetsu.engines.x12.regarima.forecast import forecast
 from kisetsu.engines.x12.regarima.outlier_search import outlier_values

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from kisetsu.engines.x12 import extension, scale
+from kisetsu.engines.x12.automatic.options import FLOW_DAYS
 from kisetsu.engines.x12.design import Design
 from kisetsu.engines.x12.jit import Vector
 from kisetsu.engines.x12.modelling import Modeller, Trial
@@ -26,7 +27,6 @@ _KIND_OF_EFFECT = {
     "outlier": "ao",
     "other": "usr",
 }
-_FLOW_DAYS = ("td", "td1coef", "tdnolpyear", "td1nolpyear")
 
 
 def has_table(modeller: Modeller, design: Design, trial: Trial | None, name: str) -> bool:
@@ -75,7 +75,7 @@ def table(
 
 def _has_flow_days(design: Design) -> bool:
     own = (column.effect == "trading-day" and not column.x12_name for column in design.columns)
-    return bool(design.terms(*_FLOW_DAYS)) or any(own)
+    return bool(design.terms(*FLOW_DAYS)) or any(own)
 
 
 def _effect(

@@ -11,11 +11,11 @@ from typing import Literal
 import numpy as np
 
 from kisetsu.engines.x12 import scale
-from kisetsu.engines.x12.core_options import DEFAULT_MAXITER
+from kisetsu.engines.x12.core_options import DEFAULT_MAXITER, STARTING_VALUE
 from kisetsu.engines.x12.design import Design, Frame, arrange
 from kisetsu.engines.x12.jit import Matrix, Vector
 from kisetsu.engines.x12.options import X12Options
-from kisetsu.engines.x12.orders import Orders, coefficient_places
+from kisetsu.engines.x12.orders import AIRLINE, Orders, coefficient_places
 from kisetsu.engines.x12.regarima.fit import Control, Fit, Regression, fit
 from kisetsu.engines.x12.regarima.outlier_search import (
     Rules,
@@ -27,7 +27,6 @@ from kisetsu.engines.x12.regarima.outlier_search import (
 from kisetsu.engines.x12.scale import Priors
 from kisetsu.plugins import InputError, Outlier, Regressors, Request, Span
 
-STARTING_VALUE = 0.1
 _KINDS = ("AO", "LS", "TC")
 
 
@@ -235,6 +234,11 @@ class Modeller:
                     f"{span.label(int(np.argmin(np.isfinite(logs))))} is not above 0 after any "
                     f"prior adjustment, as the power {self.power:g} needs. Drop the transform"
                 )
+
+
+def default_orders(request: Request[X12Options]) -> Orders:
+    has_seasonals = any(column.x12_name == "seasonal" for column in request.regressors.columns)
+    return Orders(0, 1, 1) if has_seasonals else AIRLINE
 
 
 def default_start(orders: Orders) -> Vector:

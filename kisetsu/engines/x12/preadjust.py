@@ -67,10 +67,6 @@ class Preadjustment:
         outliers = self.trial.found if self.trial else ()
         return self.design.regressors.changed(add=[outlier.name for outlier in outliers])
 
-    def estimates(self) -> dict[str, tuple[float | str, ...] | None]:
-        """As the options `ar` and `ma`."""
-        return description.arma_options(self.trial, self.trial.fit.arma) if self.trial else {}
-
     def settled(self, request: Request[X12Options]) -> Request[X12Options]:
         """The request that gives the same result, with nothing left to choose."""
         return dataclasses.replace(

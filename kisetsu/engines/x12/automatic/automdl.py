@@ -15,11 +15,10 @@ from kisetsu.engines.x12.automatic.differences import find_differences
 from kisetsu.engines.x12.automatic.options import AutomdlOptions
 from kisetsu.engines.x12.automatic.plain_fits import Plain
 from kisetsu.engines.x12.automatic.residual_check import Check, check
-from kisetsu.engines.x12.modelling import Modeller, Trial, default_start
-from kisetsu.engines.x12.options import X12Options
-from kisetsu.engines.x12.orders import AIRLINE, Orders
+from kisetsu.engines.x12.modelling import Modeller, Trial, default_orders, default_start
+from kisetsu.engines.x12.orders import Orders
 from kisetsu.engines.x12.regarima.fit import NotConvergedError
-from kisetsu.plugins import InputError, Regressors, Request
+from kisetsu.plugins import InputError, Regressors
 
 _SIGNIFICANT = 1.96
 _LOWEST_CRITICAL = 2.8
@@ -27,11 +26,6 @@ _ADEQUATE, _GOOD = 0.95, 0.75  # by the confidence in autocorrelation
 _NEARLY_AS_SMALL = 1 / (1 - 0.0125)
 _LIMIT_STEPS = (0.025, 0.015)  # the Ljung-Box limit eases with each attempt
 _MOST_ATTEMPTS = 3
-
-
-def default_orders(request: Request[X12Options]) -> Orders:
-    has_seasonals = any(column.x12_name == "seasonal" for column in request.regressors.columns)
-    return Orders(0, 1, 1) if has_seasonals else AIRLINE
 
 
 class Automdl:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self, TypeAlias, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -12,8 +12,9 @@ DayTest: TypeAlias = Literal[
     "td", "tdnolpyear", "td1coef", "td1nolpyear", "tdstock", "tdstock1coef"
 ]
 LengthTest: TypeAlias = Literal["lpyear", "lom", "loq"]
-DAY_TESTS = ("td", "tdnolpyear", "td1coef", "td1nolpyear", "tdstock", "tdstock1coef")
-LENGTH_TESTS = ("lpyear", "lom", "loq")
+DAY_TESTS: tuple[str, ...] = get_args(DayTest)
+LENGTH_TESTS: tuple[str, ...] = get_args(LengthTest)
+FLOW_DAYS = ("td", "tdnolpyear", "td1coef", "td1nolpyear")
 
 
 def _compatible(tests: tuple[str, ...] | None) -> tuple[str, ...] | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kisetsu.engines.x12.jit import Vector
+from kisetsu.engines.x12.lags import differenced, lag_polynomial
 from kisetsu.engines.x12.modelling import default_start
 from kisetsu.engines.x12.orders import Orders
 from kisetsu.engines.x12.regarima.fit import Control, Fit, Regression, fit
@@ -26,7 +27,7 @@ class Plain(NamedTuple):
         self, orders: Orders, start: Vector | None = None, mean: bool = False, rough: bool = True
     ) -> Fit:
         """A rough tolerance is enough to rank models."""
-        stationary = differenced(self.values, orders, self.span.frequency)
+        stationary = differenced(self.values, orders.d, orders.seasonal_d, self.span.frequency)
         data = np.array([np.ones(len(stationary)), stationary] if mean else [stationary])
         span = self.span.widened(len(stationary) - len(self.span))
         regression = Regression(span, ("const",) * mean, data, orders._replace(d=0, seasonal_d=0))
@@ -37,7 +38,7 @@ class Plain(NamedTuple):
         """The coefficients by regression on lagged values and on the residuals of a long
         autoregression. The MA part is then estimated again, on the AR-filtered series."""
         period = self.span.frequency
-        series = differenced(self.values, orders, period)
+        series = differenced(self.values, orders.d, orders.seasonal_d, period)
         series = series - series.mean()
         reach = orders.p + period * orders.seasonal_p, orders.q + period * orders.seasonal_q
         length = max(int(math.log(len(series)) ** 2), reach[0], 2 * reach[1])
@@ -53,18 +54,6 @@ class Plain(NamedTuple):
             only_ma = orders._replace(p=0, seasonal_p=0)
             arma[orders.ar_count :] = _regress(rest, only_ma, period, length)
         return arma
-
-
-def differenced(values: Vector, orders: Orders, period: int) -> Vector:
-    for lag in [1] * orders.d + [period] * orders.seasonal_d:
-        values = values[lag:] - values[:-lag]
-    return values
-
-
-def lag_polynomial(regular: Vector, seasonal: Vector, period: int) -> Vector:
-    spread = np.zeros(len(seasonal) * period + 1)
-    spread[0], spread[period::period] = 1, -seasonal
-    return np.convolve(np.r_[1, -regular], spread).astype(np.float64)
 
 
 def _regress(series: Vector, orders: Orders, period: int, length: int) -> Vector:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from kisetsu.engines.x12.automatic.aictest import without_candidates
-from kisetsu.engines.x12.automatic.automdl import default_orders
-from kisetsu.engines.x12.modelling import Modeller
+from kisetsu.engines.x12.modelling import Modeller, default_orders
 from kisetsu.engines.x12.options import X12Options
 from kisetsu.plugins import InputError, Request
 

@@ -10,7 +10,8 @@ from kisetsu.engines.x12.diagnostics.correlation import correlogram
 from kisetsu.engines.x12.diagnostics.normality import normality
 from kisetsu.engines.x12.diagnostics.options import CheckOptions, IdentifyOptions
 from kisetsu.engines.x12.diagnostics.values import Differencing, Identification, ResidualCheck
-from kisetsu.engines.x12.jit import Matrix, Vector
+from kisetsu.engines.x12.jit import Vector
+from kisetsu.engines.x12.lags import differenced
 from kisetsu.plugins import InputError
 
 _YEARS_FOR_SQUARES = 10
@@ -70,11 +71,3 @@ def identify(
         maxlag = len(one.acf)  # in X-12, one that is cut short limits those after it
     removed = (pair for pair in zip(names, sizes.tolist(), strict=True) if pair[0] != "const")
     return Identification(tuple(removed), tuple(found))
-
-
-def differenced(values: Matrix, regular: int, seasonal: int, period: int) -> Matrix:
-    """A new array, differenced along its last axis."""
-    values = np.array(np.diff(values, regular))
-    for _ in range(seasonal):
-        values = values[..., period:] - values[..., :-period]
-    return values

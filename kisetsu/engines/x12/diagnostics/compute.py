@@ -34,8 +34,3 @@ def diagnosis(run: Run) -> Diagnosis:
         else:
             warnings += [*getattr(values[name], "warnings", ()), *idle_arguments(name, run)]
     return Diagnosis(values, tuple(warnings))
-
-
-def diagnose(run: Run) -> dict[str, Any]:
-    """The values alone."""
-    return diagnosis(run).values

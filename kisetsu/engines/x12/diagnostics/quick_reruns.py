@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from kisetsu.engines.x12.automatic.options import FLOW_DAYS
 from kisetsu.engines.x12.design import CALENDAR, SEASONAL, TREND
 from kisetsu.engines.x12.diagnostics.rerun_regressors import RerunRegressors, Selection
 from kisetsu.engines.x12.diagnostics.reruns import OF_X11, Reruns, Start, Want
@@ -60,7 +61,7 @@ class QuickReruns(Reruns):
         self._priors = np.zeros((len(self._shares), len(prior.span)))
         if prior.design.log_prior is not None:
             self._priors[[_ALL, _REMOVED]] = prior.design.log_prior
-            if prior.design.terms("td", "td1coef", "tdnolpyear", "td1nolpyear"):
+            if prior.design.terms(*FLOW_DAYS):
                 self._priors[_TRADING_DAY] = prior.design.log_prior
         if (given := prior.modeller.prior_rows) is not None:
             self._priors[_ALL] += given.sum(axis=0)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kisetsu.engines.x12.diagnostics.check import differenced
 from kisetsu.engines.x12.diagnostics.options import RegressorGroup
 from kisetsu.engines.x12.extension import Regression, regression_over
+from kisetsu.engines.x12.lags import differenced
 from kisetsu.engines.x12.preadjust import Preadjustment
 from kisetsu.plugins import Column, Outlier, Span
 

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kisetsu.engines.x12.jit import Integers, Matrix, Vector
+from kisetsu.engines.x12.lags import differenced
 from kisetsu.engines.x12.orders import Orders, coefficient_places
 from kisetsu.engines.x12.regarima.estimation import estimate, residuals_of
 from kisetsu.plugins import InputError, Span
@@ -206,9 +207,9 @@ def _largest_inverse_root(arma: Vector, factors: tuple[range, ...]) -> float:
 
 def _explain_dependence(regression: Regression, dependent: int) -> str:
     orders, span, name = regression.orders, regression.span, regression.names[dependent]
-    rows = np.diff(regression.data[: dependent + 1], orders.d)
-    for _ in range(orders.seasonal_d):
-        rows = rows[:, span.frequency :] - rows[:, : -span.frequency]
+    rows = differenced(
+        regression.data[: dependent + 1], orders.d, orders.seasonal_d, span.frequency
+    )
     sizes = np.linalg.norm(rows, axis=1)
     weights = np.linalg.lstsq(rows[:-1].T, rows[-1])[0]
     others = [
