@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ import typer
 from kisetsu.cli import adjusting, common
 from kisetsu.cli.adjusting import flag
 from kisetsu.cli.common import tell
+from kisetsu.cli.settings import SettingFlags, with_setting_flags
 from kisetsu.errors import InputError, SeriesError
 
 if TYPE_CHECKING:
@@ -36,11 +38,12 @@ Procedures:
 
 
 @adjusting.with_reading_flags
+@with_setting_flags("preset", "spec", "arima", "regressor")
 def select(
     file: adjusting.DataFile,
     procedure: Annotated[str, flag("procedure", "NAME", "See below.")],
+    flags: SettingFlags,
     series: adjusting.SeriesNames = None,
-    span: adjusting.SpanLimit = None,
     criterion: Annotated[
         str | None, flag("criterion", "aic|aicc|bic", "What ranks the models.")
     ] = None,
@@ -64,13 +67,6 @@ def select(
     stock: Annotated[
         list[str] | None, flag("stock", "SERIES", "A series with no calendar effects. Repeatable.")
     ] = None,
-    transform: adjusting.Transform = None,
-    outliers: adjusting.Outliers = None,
-    window: common.Window = None,
-    center: common.Center = None,
-    calendar: common.CalendarFile = None,
-    edition: common.EditionChoice = None,
-    server: common.Server = None,
     option: Annotated[
         list[str] | None, flag("option", "KEY=VALUE", "An option of the engine x12. Repeatable.")
     ] = None,
@@ -96,29 +92,22 @@ def select(
     encoding: common.Encoding = None,
 ) -> None:
     """Search for each series' model. After Ctrl-C, the same command goes on where it was."""
+    from kisetsu.adjustment.settings import given_settings
     from kisetsu.selection import audit, batch
     from kisetsu.selection.plan import make_plan
 
     out = common.destination(format, output, encoding, _FORMATS)
     for path in candidates or ():
         audit.trail_format(path)
-    _check_outputs(file, [*(candidates or ()), *([output] if output else ())])
-    with common.sets_at(server) as sets:
-        settings = {
-            "criterion": criterion,
-            "orders": orders,
-            "exclude": _exclusions(exclude or [], stock or []),
-            "span": span,
-            "transform": transform,
-            "outliers": outliers,
-            "regressors": regressor or None,
-            "center": center,
-            "window": window,
-            "calendar": common.chosen_calendar(calendar, edition),
-            "sets": sets if server else None,
-            "options": adjusting.key_values(option),
-        }
-        plan = make_plan(procedure, cast("Any", settings))
+    flags = dataclasses.replace(flags, regressor=regressor)
+    _check_outputs(flags, file, [*(candidates or ()), *([output] if output else ())])
+    own = {
+        "criterion": criterion,
+        "orders": orders,
+        "exclude": _exclusions(exclude or [], stock or []),
+    }
+    with flags.opened(adjusting.key_values(option)) as settings:
+        plan = make_plan(procedure, cast("Any", given_settings(settings) | own))
     table = adjusting.read_table(file, series)
     try:
         batch.check(table, plan)
@@ -192,10 +181,10 @@ def _searched(
     return _OnDisk(files, count)
 
 
-def _check_outputs(file: Path, paths: list[Path]) -> None:
+def _check_outputs(flags: SettingFlags, file: Path, paths: list[Path]) -> None:
     """Before the search, which may be long."""
     for place, path in enumerate(paths):
-        adjusting.protect_input(file, path)
+        flags.protect(file, path)
         if not path.parent.is_dir():
             raise InputError(f"{path}: the folder does not exist. Make it first")
         if path.resolve() in (other.resolve() for other in paths[:place]):

@@ -36,4 +36,6 @@ def test_an_output_never_replaces_a_file_that_a_flag_names(cli, tmp_path, own):
     flags = "in.csv --spec spec.json -r file:own.csv#decimal=point:other -o"
     for command in ("adjust", "stability"):
         assert "would be lost" in cli(command, *flags.split(), own, code=2).stderr
+    search = "select in.csv --procedure grid -r file:own.csv:other --candidates own.csv"
+    assert "would be lost" in cli(*search.split(), code=2).stderr
     assert (tmp_path / own).read_bytes() == before
