@@ -157,3 +157,15 @@ def test_a_plain_adjustment_loads_no_diagnostics():
         "print([m for m in sys.modules if m.endswith(('diagnostics.values', 'scipy.special'))])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_identify_leaves_out_the_calendars_rival_candidates():
+    series = data.synthetic(120)
+    chosen = kisetsu.adjust(series, transform="log", options={"diagnostics": "all"})
+    plain = kisetsu.adjust(series, transform="log", regressors="none")
+    assert chosen.diagnostics["identify"].regression == ()
+    ours, expected = (
+        found["identify"].differencings[0].correlogram.acf
+        for found in (chosen.diagnostics, plain.diagnose("identify"))
+    )
+    assert ours == expected

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from kisetsu.engines.x12.automatic.aictest import without_candidates
 from kisetsu.engines.x12.design import TREND
 from kisetsu.engines.x12.diagnostics.check import check_residuals, identify
 from kisetsu.engines.x12.diagnostics.components import Components
@@ -74,9 +75,9 @@ def _check(run: Run) -> ResidualCheck:
 
 
 def _identify(run: Run) -> Identification:
-    """With the regressors as they were given, before any search or test."""
+    """With the regressors as given, before any search or test, and without mere candidates."""
     request, modeller = run.request, run.prior.modeller
-    design, fixed = modeller.design(request.regressors), request.options.b or {}
+    design, fixed = modeller.design(without_candidates(request)), request.options.b or {}
     series = modeller.transformed(design)[request.span.positions(modeller.span)]
     rows = dict(zip(design.names, design.rows[:, design.modelled], strict=True))
     for name in fixed.keys() & rows.keys() - {"const"}:
